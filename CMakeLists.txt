@@ -1,0 +1,62 @@
+cmake_minimum_required(VERSION 3.20)
+project(sinrpower VERSION 0.1.0 LANGUAGES CXX)
+
+option(SINRPOWER_PYTHON "Build the Python extension" OFF)
+option(SINRPOWER_TESTS "Build the C++ tests" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+find_package(Threads REQUIRED)
+if(SINRPOWER_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c
+      "import os, sys; print(';'.join(os.path.join(p, 'cmeel.prefix') for p in sys.path))"
+    OUTPUT_VARIABLE eigen_hints OUTPUT_STRIP_TRAILING_WHITESPACE)
+endif()
+find_package(Eigen3 REQUIRED NO_MODULE HINTS ${eigen_hints})
+
+function(sinrpower_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
+    PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src)
+  # Fused multiply-adds would make answers depend on the instruction set.
+  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+endfunction()
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/src/*.cpp)
+file(GLOB kernel_sources CONFIGURE_DEPENDS cpp/src/kernels/*.cpp)
+list(REMOVE_ITEM core_sources ${kernel_sources})
+
+add_library(sinrpower_core STATIC ${core_sources})
+add_library(sinrpower::core ALIAS sinrpower_core)
+sinrpower_configure(sinrpower_core)
+target_link_libraries(sinrpower_core PUBLIC Threads::Threads PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+# Every kernel is compiled once per instruction set, each time into its own namespace.
+function(sinrpower_add_kernels isa)
+  add_library(sinrpower_${isa} OBJECT ${kernel_sources})
+  sinrpower_configure(sinrpower_${isa})
+  target_compile_definitions(sinrpower_${isa} PRIVATE SINRPOWER_ISA=${isa})
+  target_compile_options(sinrpower_${isa} PRIVATE ${ARGN})
+  target_sources(sinrpower_core PRIVATE $<TARGET_OBJECTS:sinrpower_${isa}>)
+endfunction()
+
+sinrpower_add_kernels(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  sinrpower_add_kernels(avx2 -mavx2 -mfma)
+  sinrpower_add_kernels(avx512 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma)
+  target_compile_definitions(sinrpower_core PRIVATE SINRPOWER_X86_KERNELS)
+endif()
+
+if(SINRPOWER_PYTHON)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  target_link_libraries(_core PRIVATE sinrpower::core)
+  install(TARGETS _core DESTINATION sinrpower)
+endif()

@@ -1,0 +1,7 @@
+#include "bindings.hpp"
+
+namespace sinrpower::bindings {
+
+void bind_solvers(py::module_& /*module*/) {}
+
+}  // namespace sinrpower::bindings

@@ -1,0 +1,1 @@
+"""The algorithms and the two-link analysis of Li, Ekici and Shroff."""

@@ -1,0 +1,3 @@
+from ..solvers.options import Method
+
+METHODS: dict[str, Method] = {}

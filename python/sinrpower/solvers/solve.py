@@ -1,0 +1,129 @@
+"""`solve`: checks the options, runs a method, and builds the result."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import as_count, as_number, require_choice
+from ..network import Network
+from ..paper import methods as paper
+from ..rate_models import McsTable
+from ..result import Result
+from ..utilities import Utility, core_utility
+from . import baselines
+from .options import Callback, Options, Outcome
+from .run import Run
+
+METHODS = {"auto": baselines.METHODS["full_power"], **paper.METHODS, **baselines.METHODS}
+
+
+def solve(
+    network: Network,
+    method: str = "auto",
+    *,
+    utility: Utility = "log1p",
+    time_sharing: bool = True,
+    tol: float = 1e-3,
+    time_limit: float | None = 10,
+    levels: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    callback: Callback | None = None,
+    step: Any = None,
+    iterations: int | None = None,
+    prices: ArrayLike | None = None,
+) -> Result:
+    """Finds a schedule that maximises a utility of the stations' average rates.
+
+    Args:
+        method: `auto` proves how far its answer can be from the optimum. The paper's methods are
+            `exhaustive`, `two_link`, `subgradient`, `two_stage` and `greedy`; the baselines are
+            `full_power` and `tdma`.
+        utility: `log1p`, `log`, `sum`, `max_min` or an `AlphaFair`.
+        time_sharing: False asks for one fixed power per AP.
+        tol: The relative gap at which to stop.
+        time_limit: Seconds, or None for no limit. At the limit, and on Ctrl-C, the best
+            schedule so far is returned.
+        levels: N keeps powers to the grid 0, p_max / N, ..., p_max.
+        threads: The most threads to use; by default one per core.
+        seed: Seeds the local search.
+        callback: Receives a `Progress` many times a second. A true return value stops the run.
+        step, iterations, prices: The step, count and starting prices of the paper's iterations.
+
+    Raises:
+        ValueError: For a bad value, or an option that the method cannot honour.
+        InfeasibleError: When no schedule meets the network's minimum rates.
+    """
+    run = Run(time_limit, callback)
+    if not isinstance(network, Network):
+        raise ValueError(f"network is a {type(network).__name__}, but must be a Network")
+    require_choice("method", method, METHODS)
+    if not isinstance(time_sharing, (bool, np.bool_)):
+        raise ValueError(f"time_sharing is {time_sharing!r}, but must be True or False")
+    core_utility(utility)
+    options = Options(
+        utility=utility,
+        time_sharing=bool(time_sharing),
+        tol=as_number("tol", tol, 0, 1e6),
+        levels=None if levels is None else as_count("levels", levels),
+        threads=0 if threads is None else as_count("threads", threads),
+        seed=as_count("seed", seed, 0, 2**64 - 1),
+        step=step,
+        iterations=None if iterations is None else as_count("iterations", iterations),
+        prices=prices,
+    )
+    _require_honoured(method, options)
+    outcome = METHODS[method].run(network, options, run)
+    return _result(network, method, options, outcome, run)
+
+
+def _require_honoured(method: str, options: Options) -> None:
+    for option in fields(options):
+        if option.name in {"threads", "seed", *METHODS[method].honours}:
+            continue
+        value = getattr(options, option.name)
+        if value is not None and (option.default is None or value != option.default):
+            able = ", ".join(name for name, each in METHODS.items() if option.name in each.honours)
+            raise ValueError(
+                f"method {method!r} cannot honour {option.name}={value!r}; these can: {able}"
+            )
+
+
+def _result(network: Network, method: str, options: Options, outcome: Outcome, run: Run) -> Result:
+    schedule = outcome.schedule
+    objective = core_utility(options.utility)
+    rates = schedule.average_rates(network.core)
+    utility = objective.value(network.core, rates)
+    upper_bound = max(outcome.upper_bound, utility)
+    gap = objective.gap(network.core, utility, upper_bound)
+    run.record(utility, upper_bound, gap)
+    details = dict(outcome.details)
+    unmet = np.setdiff1d(np.flatnonzero(rates < network.min_rate * (1 - 1e-9)), network.unreachable)
+    if unmet.size:
+        details["unmet_demands"] = unmet.tolist()
+    return Result(
+        power=schedule.power(),
+        stations=schedule.stations(),
+        shares=schedule.shares(),
+        mcs=schedule.mcs(network.core) if isinstance(network.rate_model, McsTable) else None,
+        rates=rates,
+        utility=utility,
+        upper_bound=upper_bound,
+        gap=gap,
+        status=outcome.status,
+        prices=outcome.prices,
+        history=tuple(run.history),
+        runtime=run.elapsed,
+        unreachable=network.unreachable,
+        method=method,
+        objective=options.utility,
+        time_sharing=options.time_sharing,
+        levels=options.levels,
+        tol=options.tol,
+        names=network.names,
+        rate_unit=network.rate_model.unit,
+        power_unit=network.power_unit,
+        details=details,
+    )
