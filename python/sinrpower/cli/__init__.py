@@ -1,0 +1,100 @@
+"""The `sinrpower` command. Each subcommand is a module here with an `add_parser` function."""
+
+import argparse
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .. import __version__, instruction_set
+from ..report.escaping import printable
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+_BROKEN_PIPE = 141
+_FIRST_COMMANDS = ("solve", "compare", "example")
+
+_EXAMPLES = """\
+examples:
+  sinrpower example                        solve a generated office
+  sinrpower example --write survey.csv     write a sample survey
+  sinrpower solve survey.csv               the best schedule, with a proved gap
+  sinrpower solve survey.csv --fixed-power one power setting per AP
+  sinrpower compare survey.csv             every method side by side
+
+`sinrpower COMMAND --help` lists a command's options.
+"""
+
+
+class _Parser(argparse.ArgumentParser):
+    """Keeps the layout of examples, and makes a usage error one line like any other."""
+
+    def __init__(self, **keywords: Any) -> None:
+        keywords.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
+        super().__init__(**keywords)
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs a command line, and returns its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot encode must not cost the user the report.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = _dispatch(argv)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes again at exit, and would complain a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _BROKEN_PIPE
+    except (ValueError, OSError, ImportError, MemoryError) as error:
+        print(f"sinrpower: error: {printable(_describe(error))}", file=sys.stderr)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        print("sinrpower: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    return status
+
+
+def _dispatch(argv: Sequence[str] | None) -> int:
+    parser = _build_parser()
+    try:
+        args = parser.parse_args(argv)
+    except SystemExit:  # --help or --version has printed its answer.
+        return 0
+    if args.command is None:
+        parser.error("a command is needed, such as example or solve")
+    status: int = args.run(args)
+    return status
+
+
+def _build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="sinrpower",
+        description="Power control and scheduling for access-point networks, with a proved gap.",
+        epilog=_EXAMPLES,
+    )
+    parser.add_argument(
+        "--version",
+        action="version",
+        version=f"sinrpower {__version__} (instruction set: {instruction_set()})",
+    )
+    subparsers = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
+    for found in pkgutil.iter_modules(__path__):
+        module = importlib.import_module(f"{__name__}.{found.name}")
+        if hasattr(module, "add_parser"):
+            module.add_parser(subparsers)
+    return parser
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename is not None and error.strerror:
+        return f"{error.filename}: {error.strerror}"
+    if isinstance(error, MemoryError):
+        return "not enough memory"
+    return str(error)

@@ -1,0 +1,1 @@
+"""Readable accounts of results, for terminals and notebooks."""
