@@ -1,0 +1,40 @@
+"""What a method records about its own work."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..result import Result
+from .layout import Section
+from .wording import listed
+
+_SHOWN_ELSEWHERE = {"baselines", "coordinated", "unmet_demands"}
+_ITEMS_LISTED = 12
+
+
+def details_section(result: Result, full: bool) -> Section:
+    facts = []
+    for key, value in result.details.items():
+        if key in _SHOWN_ELSEWHERE:
+            continue
+        text = _value_text(value, None if full else _ITEMS_LISTED)
+        facts.append((key.replace("_", " "), text))
+    return Section(f"Details of method {result.method}", facts=facts)
+
+
+def _value_text(value: Any, limit: int | None) -> str:
+    if isinstance(value, Mapping):
+        value = [f"{key} {_value_text(item, limit)}" for key, item in value.items()]
+    if isinstance(value, (list, tuple)):
+        return listed([_item_text(item, limit) for item in value], limit) or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return f"{value:,}"
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return "none" if value is None else str(value) or "none"
+
+
+def _item_text(item: Any, limit: int | None) -> str:
+    text = _value_text(item, limit)
+    return f"({text})" if isinstance(item, (Mapping, list, tuple)) else text

@@ -1,0 +1,106 @@
+"""The head of a report: what was achieved, what is proved, and what needs attention."""
+
+import math
+
+import numpy as np
+
+from ..network import Network
+from ..result import Result
+from . import metrics
+from .layout import Section
+from .wording import (
+    counted,
+    gap_text,
+    listed,
+    objective_text,
+    rate_text,
+    seconds_text,
+    utility_text,
+)
+
+_NAMES_LISTED = 10
+_OPENINGS = {
+    "optimal": "Optimal.",
+    "time_limit": "Stopped at the time limit; this is the best found so far.",
+    "interrupted": "Interrupted; this is the best found so far.",
+    "heuristic": "Not proved optimal.",
+}
+
+
+def summary_section(result: Result, network: Network | None, full: bool) -> Section:
+    kind = "Schedule" if result.time_sharing else "Fixed powers"
+    aps, stations = result.names
+    levels = "" if result.levels is None else f", {counted(result.levels, 'power step')}"
+    limit = None if full else _NAMES_LISTED
+    return Section(
+        f"{kind} for {counted(len(aps), 'AP')} and {counted(len(stations), 'station')}",
+        facts=[
+            ("Method", f"{result.method}{levels}, in {seconds_text(result.runtime)}"),
+            ("Utility", f"{utility_text(result.utility)} ({objective_text(result.objective)})"),
+            ("Status", f"{_OPENINGS[result.status]} {_proof(result)}"),
+            *_rate_facts(result),
+            *_warnings(result, network, limit),
+        ],
+    )
+
+
+def input_section(network: Network) -> Section:
+    return Section("Input", remarks=network.notes)
+
+
+def _proof(result: Result) -> str:
+    if result.upper_bound == math.inf:
+        advice = "" if result.method == "auto" else " (method auto proves a gap)"
+        return f"The distance from the optimum is unknown{advice}."
+    rivals = "schedule" if result.time_sharing else "choice of fixed powers"
+    if result.levels is not None:
+        rivals += " on these power steps"
+    if result.gap == 0:
+        return f"No {rivals} does better."
+    bound = utility_text(result.upper_bound)
+    if result.gap == math.inf:
+        return f"No {rivals} has a utility above {bound}."
+    return f"No {rivals} is more than {gap_text(result.gap)} better (upper bound {bound})."
+
+
+def _rate_facts(result: Result) -> list[tuple[str, str]]:
+    worst = metrics.worst_station(result)
+    if worst is None:
+        return []
+    unit = result.rate_unit
+    rates = result.rates[metrics.reachable(result)]
+    starved = np.count_nonzero(rates == 0)
+    others = f"; {starved:,} reachable stations get nothing" if starved > 1 else ""
+    facts = [
+        (
+            "Rates",
+            f"{rate_text(rates.sum())} {unit} in total, median {rate_text(np.median(rates))}",
+        ),
+        (
+            "Worst station",
+            f"{result.names.stations[worst]}, at {rate_text(result.rates[worst])} {unit}{others}",
+        ),
+    ]
+    if (fairness := metrics.fairness(result)) is not None:
+        facts.append(("Fairness", f"{fairness:.3f} (Jain's index; 1 means equal rates)"))
+    return facts
+
+
+def _warnings(result: Result, network: Network | None, limit: int | None) -> list[tuple[str, str]]:
+    names = result.names.stations
+    warnings = []
+    if result.unreachable.size:
+        who = listed([names[station] for station in result.unreachable], limit)
+        count = counted(result.unreachable.size, "station")
+        warnings.append(("Unreachable", f"{count}, left out of the utility: {who}"))
+    if unmet := result.details.get("unmet_demands"):
+        who = listed([_shortfall(result, network, station) for station in unmet], limit)
+        count = counted(len(unmet), "station")
+        warnings.append(("Unmet demands", f"{count} below the minimum rate: {who}"))
+    return warnings
+
+
+def _shortfall(result: Result, network: Network | None, station: int) -> str:
+    needed = "" if network is None else f" of {rate_text(network.min_rate[station])}"
+    rate = f"{rate_text(result.rates[station])}{needed} {result.rate_unit}"
+    return f"{result.names.stations[station]} ({rate})"

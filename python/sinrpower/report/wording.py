@@ -1,0 +1,79 @@
+"""Numbers and lists as a reader would write them."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from ..units import to_db
+from ..utilities import AlphaFair, Utility
+
+BASELINE_LABELS = {"full_power": "full power", "tdma": "TDMA"}
+
+_OBJECTIVES = {
+    "log1p": "log1p, the sum of log(1 + rate)",
+    "log": "log, proportional fairness",
+    "sum": "sum, the total rate",
+    "max_min": "max_min, the worst station's rate",
+}
+
+
+def objective_text(objective: Utility) -> str:
+    if isinstance(objective, AlphaFair):
+        return f"alpha-fair, with alpha {objective.alpha:g}"
+    return _OBJECTIVES[objective]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str], limit: int | None) -> str:
+    if limit is None or len(items) <= limit:
+        return ", ".join(items)
+    return f"{', '.join(items[:limit])} and {len(items) - limit:,} more"
+
+
+def utility_text(value: float) -> str:
+    return f"{value:.7g}"
+
+
+def rate_text(rate: float) -> str:
+    return f"{rate:,.0f}" if rate >= 1000 else f"{rate:#.4g}" if rate else "0"
+
+
+def seconds_text(seconds: float) -> str:
+    return f"{seconds:.1f} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def share_text(share: float) -> str:
+    return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
+
+
+def gap_text(gap: float) -> str:
+    """Two figures, rounded up, so that the words never promise more than the bound does."""
+    if not math.isfinite(gap):
+        return "unknown"
+    if gap <= 0:
+        return "0%"
+    percent = max(100 * gap, 1e-9)
+    decimals = max(0, 1 - math.floor(math.log10(percent)))
+    return f"{math.ceil(round(percent * 10**decimals, 9)) / 10**decimals:,.{decimals}f}%"
+
+
+def power_unit_suffix(power_unit: str | None) -> str:
+    return " dBm" if power_unit == "mW" else ""
+
+
+def power_heading(power_unit: str | None) -> str:
+    return "power (dBm)" if power_unit == "mW" else "power"
+
+
+def power_text(power: float, power_unit: str | None) -> str:
+    """In dBm where the unit is known, and otherwise in the network's own linear unit."""
+    if power == 0:
+        return "off"
+    return f"{float(to_db(power)):z.1f}" if power_unit == "mW" else f"{power:.4g}"
+
+
+def span_text(ends: Iterable[str]) -> str:
+    """Joins the lowest and the highest value, unless they read the same."""
+    return " to ".join(dict.fromkeys(ends))
