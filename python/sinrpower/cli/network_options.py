@@ -1,0 +1,177 @@
+"""The flags that describe a network, shared by every command that reads one."""
+
+import argparse
+import math
+import re
+from typing import Any
+
+from ..io import ReadError, read_network
+from ..io.options import KINDS, STATISTICS
+from ..network import Network
+from ..rate_models import RateModel, Shannon
+
+# Keeps these flags apart from a command's own in the namespace.
+_PREFIX = "network_"
+_MOST_STEPS = 10_000
+
+
+def add_network_options(parser: argparse.ArgumentParser) -> None:
+    for title, flags in (("reading the file", _READER_FLAGS), ("the network", _MODEL_FLAGS)):
+        group = parser.add_argument_group(title)
+        for name, settings in flags.items():
+            group.add_argument(_flag(name), dest=_PREFIX + name, default=None, **settings)
+
+
+def load_network(path: str, args: argparse.Namespace) -> Network:
+    """The network in `path`, as the flags describe it. Errors and notes name flags."""
+    try:
+        network = read_network(path, **network_keywords(args))
+    except ReadError as error:
+        raise ReadError(_with_flags(str(error))) from None
+    notes = tuple(map(_with_flags, network.notes))
+    return network if notes == network.notes else network.replace(notes=notes)
+
+
+def network_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of `read_network` for the flags that were given."""
+    given = {name: getattr(args, _PREFIX + name) for name in (*_READER_FLAGS, *_MODEL_FLAGS)}
+    keywords = {name: value for name, value in given.items() if value is not None}
+    if "where" in keywords:
+        conditions, keywords["where"] = keywords["where"], {}
+        for column, values in conditions:
+            keywords["where"].setdefault(column, []).extend(values)
+    if (rate_model := _rate_model(keywords)) is not None:
+        keywords["rate_model"] = rate_model
+    return keywords
+
+
+def _rate_model(keywords: dict[str, Any]) -> RateModel | None:
+    """Takes the flags of the rate model out of `keywords`."""
+    standard = keywords.pop("mcs", None)
+    width_mhz = keywords.pop("bandwidth_mhz", None)
+    gap_db = keywords.pop("sinr_gap_db", None)
+    if standard is not None:
+        from ..wifi import mcs_table
+
+        if gap_db is not None:
+            raise ValueError("--sinr-gap-db is for Shannon rates, and cannot be used with --mcs")
+        return mcs_table(standard, 20 if width_mhz is None else width_mhz)
+    if width_mhz is None and gap_db is None:
+        return None
+    return Shannon(None if width_mhz is None else width_mhz * 1e6, gap_db or 0)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _with_flags(message: str) -> str:
+    known = _READER_FLAGS.keys() | _MODEL_FLAGS.keys()
+    return re.sub(r"`(\w+)`", lambda m: _flag(m[1]) if m[1] in known else m[0], message)
+
+
+def _texts(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",")]
+
+
+def _number(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+    return int(number) if number.is_integer() and abs(number) < 2**31 else number
+
+
+def _numbers(text: str) -> float | list[float]:
+    """One number for all, or a list."""
+    numbers = [_number(part) for part in _texts(text)]
+    return numbers[0] if len(numbers) == 1 else numbers
+
+
+def _numbers_or_word(text: str) -> float | list[float] | str:
+    try:
+        return _numbers(text)
+    except argparse.ArgumentTypeError:
+        return text
+
+
+def _steps(text: str) -> list[float]:
+    if ":" not in text:
+        return [_number(part) for part in _texts(text)]
+    low, high, *rest = (_number(part) for part in text.split(":"))
+    step = rest[0] if rest else 1
+    if len(rest) > 1 or step <= 0 or not 0 <= (high - low) / step < _MOST_STEPS:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} must be LOW:HIGH:STEP, rising in fewer than {_MOST_STEPS} steps"
+        )
+    return [low + step * index for index in range(math.floor((high - low) / step + 1e-9) + 1)]
+
+
+def _condition(text: str) -> tuple[str, list[str]]:
+    column, equals, values = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} must be COLUMN=VALUE, such as FLOOR=1")
+    return column.strip(), _texts(values)
+
+
+def _value(metavar: str, description: str, parse: Any = str) -> dict[str, Any]:
+    return {"metavar": metavar, "help": description, "type": parse}
+
+
+def _list(metavar: str, description: str) -> dict[str, Any]:
+    return {"action": "extend", **_value(metavar, description, _texts)}
+
+
+_READER_FLAGS: dict[str, dict[str, Any]] = {
+    "kind": {
+        "choices": KINDS,
+        "metavar": "KIND",
+        "help": f"what the numbers are: {', '.join(KINDS)} (default: rss in a table, else gain)",
+    },
+    "transpose": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "the file has a row per AP and a column per station",
+    },
+    "aps": _list("NAMES", "the APs to take, by name or pattern: 'WAP*' or '*RSS*'"),
+    "skip": _list("NAMES", "columns or APs to leave out, by name or pattern"),
+    "where": {
+        "action": "append",
+        **_value("COLUMN=VALUE", "keep only these rows: FLOOR=1 or FLOOR=1,2", _condition),
+    },
+    "merge": _list("COLUMNS", "make one station of the rows that agree in these columns: X,Y"),
+    "statistic": {"choices": STATISTICS, "help": "how scans are merged (default: median)"},
+    "not_heard": _list("MARKS", "marks for not heard, besides empty, 100 and -200"),
+    "station_column": _value("COLUMN", "the column of station names"),
+    "ap_column": _value("COLUMN", "a long table's column of AP names"),
+    "value_column": _value("COLUMN", "a long table's column of values"),
+    "header": {"action": argparse.BooleanOptionalAction, "help": "the table has a header row"},
+    "sheet": _value("NAME", "the sheet of a workbook"),
+    "variable": _value("NAME", "the array of an .npz or .mat file"),
+    "index": _value("N", "the network of a stacked file, from 0", int),
+    "stack_axis": _value("N", "the axis of a 3-D array that counts networks: 0, 1 or 2", int),
+    "stack_rows": _value("N", "the rows per network of a stacked table", int),
+    "encoding": _value("NAME", "the text encoding, such as cp1250"),
+    "delimiter": _value("CHAR", "what separates cells: a character, tab or space"),
+    "decimal": _value("CHAR", "the decimal mark, . or ,"),
+}
+
+_MODEL_FLAGS: dict[str, dict[str, Any]] = {
+    "noise_dbm": _value("DBM", "noise, for all stations or for each (default: -94)", _numbers),
+    "p_max_dbm": _value("DBM", "full power, at which RSS was measured (default: 20)", _numbers),
+    "p_min_dbm": _value("DBM", "the least power of an AP that sends", _numbers),
+    "power_steps_dbm": _value("LIST", "the powers on offer: 5,11,17,20 or LOW:HIGH:STEP", _steps),
+    "noise": _value("POWER", "noise in linear units, for a gain matrix", _numbers),
+    "p_max": _value("POWER", "full power in the units of --noise", _numbers),
+    "p_min": _value("POWER", "the least power in those units", _numbers),
+    "channels": _value("LIST", "each AP's channel: 1,6,11,1", _numbers),
+    "serving": _value(
+        "RULE", "strongest, diagonal, each station's AP from 0, or a column", _numbers_or_word
+    ),
+    "weights": _value("LIST", "each station's weight, or a column", _numbers_or_word),
+    "min_rate": _value("RATE", "for all stations, for each, or a column", _numbers_or_word),
+    "bandwidth_mhz": _value("MHZ", "the channel width; rates are then in Mb/s", _number),
+    "sinr_gap_db": _value("DB", "how far the radios fall short of Shannon's rate", _number),
+    "mcs": _value("STANDARD", "use the MCS rates of 802.11 ax or be (default width: 20 MHz)"),
+}

@@ -1,0 +1,86 @@
+"""The reader's own options."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from .._arguments import as_count, require_choice
+
+KINDS = ("rss", "gain", "gain_db", "path_loss", "path_loss_db", "amplitude")
+DECIBEL_KINDS = ("rss", "gain_db", "path_loss_db")
+STATISTICS = ("median", "mean", "max")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """See `read_network`. The defaults mean that an option was not given."""
+
+    kind: str | None = None
+    transpose: bool | None = None
+    aps: tuple[str, ...] = ()
+    skip: tuple[str, ...] = ()
+    where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    merge: tuple[str, ...] = ()
+    statistic: str | None = None
+    not_heard: tuple[str, ...] = ()
+    station_column: str | None = None
+    ap_column: str | None = None
+    value_column: str | None = None
+    header: bool | None = None
+    sheet: str | None = None
+    variable: str | None = None
+    index: int | None = None
+    stack_axis: int | None = None
+    stack_rows: int | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+
+    def refuse(self, form: str, *names: str) -> None:
+        """Raises if one of `names` was given: an option is never ignored."""
+        for name in names:
+            if getattr(self, name) not in (None, (), {}):
+                raise ValueError(f"`{name}` does not apply to {form}")
+
+    def allow_only(self, form: str, *names: str) -> None:
+        self.refuse(form, *(name for name in OPTION_NAMES if name not in names))
+
+
+OPTION_NAMES = tuple(option.name for option in fields(ReadOptions))
+
+
+def checked_options(given: Mapping[str, Any]) -> ReadOptions:
+    return ReadOptions(**{name: _checked(name, value) for name, value in given.items()})
+
+
+def _checked(name: str, value: Any) -> Any:
+    choices = {"kind": KINDS, "statistic": STATISTICS, "decimal": (".", ",")}
+    if name in choices:
+        require_choice(f"`{name}`", value, choices[name])
+    elif name in ("aps", "skip", "merge", "not_heard"):
+        return _texts(name, value)
+    elif name == "where":
+        if not isinstance(value, Mapping):
+            raise ValueError(f"`where` is {value!r}, but must be a dict such as {{'FLOOR': 1}}")
+        return {str(column): _texts(name, wanted) for column, wanted in value.items()}
+    elif name in ("transpose", "header"):
+        if not isinstance(value, (bool, np.bool_)):
+            raise ValueError(f"`{name}` is {value!r}, but must be True or False")
+        return bool(value)
+    elif name == "stack_axis":
+        return as_count("`stack_axis`", value, -3, 2) % 3
+    elif name in ("index", "stack_rows"):
+        return as_count(f"`{name}`", value, 0 if name == "index" else 1)
+    elif not isinstance(value, str):
+        raise ValueError(f"`{name}` is {value!r}, but must be text")
+    return value
+
+
+def _texts(name: str, value: Any) -> tuple[str, ...]:
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    items = tuple(value) if several else (value,)
+    if not items or not all(isinstance(item, (str, int, float, np.number)) for item in items):
+        raise ValueError(f"`{name}` is {value!r}, but must be a name or number, or a list of them")
+    return tuple(map(str, items))
