@@ -11,11 +11,10 @@ from typing import Any, NoReturn
 
 from .. import __version__, instruction_set
 from ..report.escaping import printable
+from .job import INTERRUPTED
 
 _BAD_INPUT = 2
-_INTERRUPTED = 130
 _BROKEN_PIPE = 141
-_FIRST_COMMANDS = ("solve", "compare", "example")
 
 _EXAMPLES = """\
 examples:
@@ -57,7 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _BAD_INPUT
     except KeyboardInterrupt:
         print("sinrpower: interrupted", file=sys.stderr)
-        return _INTERRUPTED
+        return INTERRUPTED
     return status
 
 

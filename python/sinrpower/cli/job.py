@@ -1,0 +1,81 @@
+"""What `solve` and `example` do with a network: solve it, save the result and show it."""
+
+import argparse
+import json
+import shutil
+import sys
+
+from ..io import result_to_dict
+from ..network import Network
+from ..report import text_report
+from ..report.wording import BASELINE_LABELS
+from ..result import Result
+from ..solvers.solve import solve
+from .destinations import require_writable
+from .pictures import require_drawable, save_picture
+from .progress import progress_line
+from .solver_options import add_solver_options, solver_keywords
+
+INTERRUPTED = 130
+
+
+def add_job_options(parser: argparse.ArgumentParser) -> None:
+    add_solver_options(parser)
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="save the result: as CSV if FILE ends in .csv, else as JSON; may be repeated",
+    )
+    add("--full", action="store_true", help="list every AP, station and slot in the report")
+    add("--plot", metavar="FILE", help="draw the result into a .png, .pdf or .svg file")
+    add(
+        "--plot-kind",
+        action="extend",
+        type=lambda text: text.split(","),
+        metavar="KINDS",
+        help="any of schedule,rates,history,map,region,projections (default: those that apply)",
+    )
+    add("-q", "--quiet", action="store_true", help="show no progress line")
+
+
+def run_job(network: Network, args: argparse.Namespace, source: str | None = None) -> int:
+    """Returns the exit status. `source` is the input file, which no output may replace."""
+    keywords = solver_keywords(args)
+    require_writable([*args.output, *([] if args.plot is None else [args.plot])], source)
+    require_drawable(args, network)
+    with progress_line(args.method, args.quiet) as callback:
+        result = solve(network, args.method, callback=callback, **keywords)
+    # Files come first, so that a closed pipe cannot lose them; a full disk cannot lose the report.
+    try:
+        for path in args.output:
+            result.save(path)
+        if args.plot is not None:
+            save_picture(args, network, result)
+    finally:
+        print(_json(result) if args.json else _report(network, result, args.full))
+    return INTERRUPTED if result.status == "interrupted" else 0
+
+
+def report_width() -> int:
+    """Output to a file or a pipe does not depend on the window that it was made in."""
+    if not sys.stdout.isatty():
+        return 100
+    return max(40, min(shutil.get_terminal_size().columns - 1, 140))
+
+
+def _json(result: Result) -> str:
+    return json.dumps(result_to_dict(result), allow_nan=False)
+
+
+def _report(network: Network, result: Result, full: bool) -> str:
+    baselines = [
+        solve(network, method, utility=result.objective)
+        for method in BASELINE_LABELS
+        if method != result.method
+    ]
+    return text_report(result, network, baselines=baselines, full=full, width=report_width())

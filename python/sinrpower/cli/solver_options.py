@@ -1,0 +1,88 @@
+"""The flags that stand for the options of `solve`."""
+
+import argparse
+import math
+from typing import Any
+
+from ..solvers.solve import METHODS
+from ..utilities import UTILITY_NAMES, AlphaFair
+
+_OPTIONS = ("time_sharing", "levels", "tol", "time_limit", "threads", "seed")
+_ITERATION_OPTIONS = ("step", "iterations", "prices")
+
+
+def add_solver_options(parser: argparse.ArgumentParser, *, one_method: bool = True) -> None:
+    group = parser.add_argument_group("solving")
+    add = group.add_argument
+    if one_method:
+        add(
+            "--method",
+            choices=list(METHODS),
+            default="auto",
+            metavar="NAME",
+            help=f"{', '.join(METHODS)} (default: auto, which proves its gap)",
+        )
+    add(
+        "--utility",
+        choices=[*UTILITY_NAMES, "alpha_fair"],
+        metavar="NAME",
+        help="what to maximise: log1p (default), log (proportional fair), sum, max_min, alpha_fair",
+    )
+    add("--alpha", type=float, help="maximise the alpha-fair utility with this alpha")
+    add(
+        "--fixed-power",
+        "--no-time-sharing",
+        dest="time_sharing",
+        action="store_const",
+        const=False,
+        help="one fixed power per AP, in place of a coordinated schedule",
+    )
+    add("--levels", type=int, metavar="N", help="keep powers to 0, p_max/N, ..., p_max")
+    add("--tol", type=float, metavar="GAP", help="the relative gap to stop at (default: 0.001)")
+    add(
+        "--time-limit",
+        type=_seconds,
+        metavar="SECONDS",
+        help="return the best so far after this long, or 'none' (default: 10)",
+    )
+    add("--threads", type=int, metavar="N", help="the most threads to use (default: one per core)")
+    add("--seed", type=int, metavar="N", help="seeds the random choices (default: 0)")
+    add("--step", type=_step, help="the step of the paper's iterations")
+    add("--iterations", type=int, metavar="N", help="the number of the paper's iterations")
+    add("--prices", type=_prices, metavar="LIST", help="their starting prices: one, or per station")
+
+
+def solver_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of `solve` for the flags that were given, apart from the method."""
+    given = {name: getattr(args, name) for name in (*_OPTIONS, *_ITERATION_OPTIONS)}
+    if args.alpha is not None:
+        if args.utility not in (None, "alpha_fair"):
+            raise ValueError(f"--alpha is for the alpha_fair utility, not for {args.utility}")
+        given["utility"] = AlphaFair(args.alpha)
+    elif args.utility == "alpha_fair":
+        raise ValueError("--utility alpha_fair needs --alpha, such as --alpha 2")
+    else:
+        given["utility"] = args.utility
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _seconds(text: str) -> float:
+    try:
+        return math.inf if text.lower() == "none" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} must be seconds, or none") from None
+
+
+def _step(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _prices(text: str) -> float | list[float]:
+    try:
+        prices = [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} must be numbers, such as 1,0.5,2") from None
+    return prices[0] if len(prices) == 1 else prices
