@@ -40,7 +40,9 @@ def ap_section(result: Result, network: Network | None, full: bool) -> Section:
         table=[
             Column("AP", [result.names.aps[ap] for ap in aps], numeric=False),
             Column("on air", [share_text(on_air[ap]) for ap in aps]),
-            Column(power_heading(result.power_unit), [_power_span(result, ap) for ap in aps]),
+            Column(
+                power_heading(result.power_unit), [_power_span(result, ap) for ap in aps.tolist()]
+            ),
         ],
     )
 
@@ -62,7 +64,7 @@ def slot_section(result: Result, full: bool) -> Section:
                 f"slot {slot:<{digits}} {share_text(result.shares[slot]):>6}",
                 _senders(result, slot, full),
             )
-            for slot in slots
+            for slot in slots.tolist()
         ],
     )
 
