@@ -8,7 +8,6 @@ from typing import Any
 from ..io import ReadError, read_network
 from ..io.options import KINDS, STATISTICS
 from ..network import Network
-from ..rate_models import RateModel, Shannon
 
 # Keeps these flags apart from a command's own in the namespace.
 _PREFIX = "network_"
@@ -25,14 +24,14 @@ def add_network_options(parser: argparse.ArgumentParser) -> None:
 def load_network(path: str, args: argparse.Namespace) -> Network:
     """The network in `path`, as the flags describe it. Errors and notes name flags."""
     try:
-        network = read_network(path, **network_keywords(args))
+        network = read_network(path, **_keywords(args))
     except ReadError as error:
         raise ReadError(_with_flags(str(error))) from None
     notes = tuple(map(_with_flags, network.notes))
     return network if notes == network.notes else network.replace(notes=notes)
 
 
-def network_keywords(args: argparse.Namespace) -> dict[str, Any]:
+def _keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `read_network` for the flags that were given."""
     given = {name: getattr(args, _PREFIX + name) for name in (*_READER_FLAGS, *_MODEL_FLAGS)}
     keywords = {name: value for name, value in given.items() if value is not None}
@@ -40,25 +39,7 @@ def network_keywords(args: argparse.Namespace) -> dict[str, Any]:
         conditions, keywords["where"] = keywords["where"], {}
         for column, values in conditions:
             keywords["where"].setdefault(column, []).extend(values)
-    if (rate_model := _rate_model(keywords)) is not None:
-        keywords["rate_model"] = rate_model
     return keywords
-
-
-def _rate_model(keywords: dict[str, Any]) -> RateModel | None:
-    """Takes the flags of the rate model out of `keywords`."""
-    standard = keywords.pop("mcs", None)
-    width_mhz = keywords.pop("bandwidth_mhz", None)
-    gap_db = keywords.pop("sinr_gap_db", None)
-    if standard is not None:
-        from ..wifi import mcs_table
-
-        if gap_db is not None:
-            raise ValueError("--sinr-gap-db is for Shannon rates, and cannot be used with --mcs")
-        return mcs_table(standard, 20 if width_mhz is None else width_mhz)
-    if width_mhz is None and gap_db is None:
-        return None
-    return Shannon(None if width_mhz is None else width_mhz * 1e6, gap_db or 0)
 
 
 def _flag(name: str) -> str:
@@ -158,7 +139,9 @@ _READER_FLAGS: dict[str, dict[str, Any]] = {
 }
 
 _MODEL_FLAGS: dict[str, dict[str, Any]] = {
-    "noise_dbm": _value("DBM", "noise, for all stations or for each (default: -94)", _numbers),
+    "noise_dbm": _value(
+        "DBM", "noise, for all stations or for each (default: -94 in 20 MHz)", _numbers
+    ),
     "p_max_dbm": _value("DBM", "full power, at which RSS was measured (default: 20)", _numbers),
     "p_min_dbm": _value("DBM", "the least power of an AP that sends", _numbers),
     "power_steps_dbm": _value("LIST", "the powers on offer: 5,11,17,20 or LOW:HIGH:STEP", _steps),

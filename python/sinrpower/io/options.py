@@ -10,6 +10,13 @@ from .._arguments import as_count, require_choice
 
 KINDS = ("rss", "gain", "gain_db", "path_loss", "path_loss_db", "amplitude")
 DECIBEL_KINDS = ("rss", "gain_db", "path_loss_db")
+# The names under which a file says what its matrix is.
+KIND_OF_NAME = {
+    "rss_dbm": "rss",
+    "gain": "gain",
+    "gain_db": "gain_db",
+    "path_loss_db": "path_loss_db",
+}
 STATISTICS = ("median", "mean", "max")
 
 

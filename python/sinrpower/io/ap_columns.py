@@ -1,0 +1,131 @@
+"""Decides which columns hold an AP's values, by heading and by content."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._arguments import Floats
+from . import headings
+from .cells import Cell
+from .grid import Flags
+from .messages import quoted
+from .options import DECIBEL_KINDS, ReadOptions
+from .table import Table
+
+# A column with no value in this range is not signal strength, unless its heading says so.
+_USUAL_DBM = (-130, -15)
+_OTHER_KINDS = "for a matrix of gains or path losses, give `kind`"
+
+
+def value_columns(table: Table, among: Sequence[int], kind: str) -> list[int]:
+    """The columns that should hold measurements. A bad cell does not disqualify one."""
+    words = table.vocabulary
+    usual = words.measured
+    if kind == "rss":
+        usual = usual & (words.numbers >= _USUAL_DBM[0]) & (words.numbers <= _USUAL_DBM[1])
+    has_values = usual[table.codes].any(axis=0)
+    if not table.has_header:
+        return [column for column in among if not table.is_text(column)]
+
+    def is_row_names(column: int) -> bool:
+        return column == 0 and not table.header[0] and not (kind == "rss" and has_values[0])
+
+    possible = [c for c in among if not (headings.is_not_ap(table.header[c]) or is_row_names(c))]
+    heard = {c for c in possible if has_values[c] and (kind == "rss" or not table.is_text(c))}
+    families = {headings.family(table.header[column]) for column in heard} - {""}
+    is_silent = words.absent[table.codes].all(axis=0)
+    has_marks = (table.codes != 0).any(axis=0)
+
+    def is_ap(column: int) -> bool:
+        heading = table.header[column]
+        if column in heard or headings.family(heading) in families:
+            return True
+        if headings.is_ap_name(heading) or headings.says_signal(heading):
+            # Beside "AP1 RSS", "AP1 quality" is something else.
+            return not heard or headings.family(heading).endswith("#") or bool(is_silent[column])
+        is_inside = bool(heard) and min(heard) < column < max(heard)
+        return bool(heading and is_silent[column] and (is_inside or has_marks[column]))
+
+    return [column for column in possible if is_ap(column)]
+
+
+def require_one_sort(table: Table, columns: list[int], kind: str, notes: list[str]) -> None:
+    """Refuses columns whose headings leave in doubt that they are all APs."""
+    if not columns:
+        what = "signal strengths in dBm" if kind == "rss" else "numbers"
+        raise ValueError(
+            f"no column holds {what}, among {table.labels(table.columns)}; "
+            f"name the APs with `aps`, or {_OTHER_KINDS}"
+        )
+    if not table.has_header:
+        _require_no_row_numbers(table, columns[0])
+        return
+    for column in columns:
+        if not table.header[column]:
+            row = int((table.codes[:, column] != 0).argmax())
+            table.reject(row, column, "but has no heading; name the AP, or give `skip`")
+    families = [headings.family(table.header[column]) for column in columns]
+    commonest, count = Counter(families).most_common(1)[0]
+    odd = [
+        column
+        for column, family in zip(columns, families, strict=True)
+        if family != commonest and not headings.is_ap_name(table.header[column])
+    ]
+    marked = [column for column in columns if headings.says_signal(table.header[column])]
+    if len(marked) > 1 and (unmarked := [column for column in odd if column not in marked]):
+        raise ValueError(
+            f"{table.labels(marked)} are headed as signals, but {table.labels(unmarked)} could be "
+            "too; choose with `aps` or `skip`"
+        )
+    if odd and count > len(odd):
+        notes.append(f"Named unlike the other APs, and taken by value alone: {table.labels(odd)}.")
+
+
+def read_values(table: Table, columns: list[int], options: ReadOptions) -> Floats:
+    """The measurements, with NaN for not heard. Any other content is an error."""
+    words, kind = table.vocabulary, options.kind or "rss"
+    valid: Flags = words.absent | (words.kinds == Cell.NUMBER)
+    table.require(columns, valid, "not a number; if it means not heard, give `not_heard`")
+    if kind == "rss":
+        table.require(
+            columns,
+            words.absent | words.measured,
+            "but a signal in dBm is negative; if it means not heard give `not_heard`, "
+            f"if the column is no AP give `skip`, and {_OTHER_KINDS}",
+        )
+    elif kind in ("gain", "path_loss", "path_loss_db"):
+        table.require(columns, ~(words.numbers < 0) | words.absent, f"but {kind} is never negative")
+    if kind not in DECIBEL_KINDS and options.decimal is None:
+        table.require_clear_decimals(columns)
+    return np.where(words.absent, np.nan, words.numbers)[table.codes[:, columns]]
+
+
+def ap_names(table: Table, columns: list[int]) -> list[str] | None:
+    if not table.has_header:
+        return None
+    names = [table.label(column) for column in columns]
+    first: dict[str, int] = {}
+    for name, column in zip(names, columns, strict=True):
+        if first.setdefault(name, column) != column:
+            numbers = table.column_numbers[[first[name], column]]
+            raise ValueError(
+                f"{'rows' if table.transposed else 'columns'} {numbers[0]} and {numbers[1]} are "
+                f"both named {quoted(name)}; rename one, or give its number to `skip`"
+            )
+    bare = [headings.without_unit(name) for name in names]
+    short = [
+        name if headings.says_signal(cut) else cut for name, cut in zip(names, bare, strict=True)
+    ]
+    return short if all(short) and len(set(short)) == len(short) else names
+
+
+def _require_no_row_numbers(table: Table, column: int) -> None:
+    numbers = table.numbers(column)
+    if numbers[0] in (0, 1) and numbers[-1] >= 2 and np.isin(np.diff(numbers), (0, 1)).all():
+        table.reject(
+            0,
+            column,
+            "and the column counts up from there; if it numbers the stations give "
+            "`station_column`, and if it is an AP set `aps` to '*'",
+        )

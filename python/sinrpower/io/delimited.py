@@ -1,0 +1,78 @@
+"""Splits CSV, TSV and space-separated text into cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from .cells import Cell, complex_magnitude, interpret, tidy
+from .grid import Grid, build_grid
+from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, require_within
+from .options import ReadOptions
+
+# In order of preference: a comma or a space may also stand inside a number.
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
+_SAMPLE_CHARACTERS = 100_000
+_SAMPLE_ROWS = 200
+
+
+def read_delimited(text: str, options: ReadOptions) -> Grid:
+    require_within(text.count("\n"), MAX_ROWS, "rows")
+    delimiter = options.delimiter
+    if hint := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text):
+        text, delimiter = text[hint.end() :], delimiter or hint[1]
+    if delimiter is None:
+        delimiter = _find_delimiter(text)
+    delimiter = _NAMED_DELIMITERS.get(delimiter, delimiter)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise ValueError(f"`delimiter` is {delimiter!r}, but must be one character, tab or space")
+    if delimiter == " ":
+        text = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", text))
+    require_within(text.count(delimiter), MAX_CELLS, "cells or more")
+    return build_grid(_rows(text, delimiter), options, is_text=True)
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    number, ended = 0, False
+
+    def lines() -> Iterator[str]:
+        nonlocal ended
+        for line in io.StringIO(text):
+            require_within(line.count(delimiter), MAX_COLUMNS, "columns or more")
+            yield line
+        ended = True
+
+    try:
+        for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
+            # The reader looks past the last line only to finish a quoted cell.
+            if ended:
+                raise csv.Error("a quotation mark is never closed")
+            number += 1
+            yield number, row
+    except csv.Error as error:
+        raise ValueError(f"row {number + 1} cannot be split into cells: {error}") from None
+
+
+def _find_delimiter(text: str) -> str:
+    """The one that yields the most numbers. Titles and decimal commas mislead csv.Sniffer."""
+    start = re.sub(r"\n\s*\n", "\n", text[: 20 * _SAMPLE_CHARACTERS])
+    # However long the header is, rows of numbers must follow it.
+    sample = start[: start.find("\n") + _SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_ROWS]
+
+    def count_numbers(delimiter: str) -> int:
+        cells = [tidy(cell).strip('"') for line in sample for cell in line.split(delimiter)]
+        if delimiter == " ":
+            # Words in a title or a name also split at spaces, into numbers at times.
+            cells = [cell for line in sample if not _has_mark(line) for cell in line.split()]
+        return sum(
+            interpret(cell, "dbm")[0] == Cell.NUMBER or complex_magnitude(cell) is not None
+            for cell in cells
+        )
+
+    present = [mark for mark in _DELIMITERS if any(mark in line.strip() for line in sample)]
+    return max(present, key=count_numbers, default=",")
+
+
+def _has_mark(line: str) -> bool:
+    return re.search(r"[;|]|,(?!\d)|(?<!\d),", line) is not None

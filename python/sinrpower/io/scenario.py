@@ -1,0 +1,192 @@
+"""A scenario: a JSON or TOML file that holds a whole network."""
+
+import inspect
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._arguments import Floats, as_matrix, as_vector, require_choice
+from ..network import Network
+from ..rate_models import McsTable, Shannon
+from . import result_json
+from .assemble import (
+    MODEL_KEYWORDS,
+    P_MAX_DBM,
+    POWERS,
+    RATE_KEYWORDS,
+    Source,
+    near_miss,
+    overridden,
+)
+from .cells import Cell, doubtful_mark, interpret, tidy
+from .documents import require_version, write_document
+from .limits import require_network_size
+from .messages import FilePath, listing, quoted
+from .options import KIND_OF_NAME
+
+FORMAT = "sinrpower-network"
+VERSION = 1
+
+_TEXT_KEYS = ("power_unit", "mcs")
+_TEXT_LIST_KEYS = ("ap_names", "station_names", "notes")
+_MCS_KEYS = ("mcs_min_sinr_db", "mcs_rate_mbps")
+_KEYS = (
+    *(key for key in MODEL_KEYWORDS if key not in ("rate_model", "names", "positions")),
+    *KIND_OF_NAME,
+    *_MCS_KEYS,
+    *("format", "version", "ap_names", "station_names", "ap_xy", "station_xy"),
+    *("path_loss", "bandwidth_hz"),
+)
+_REMARK_KEYS = ("name", "title", "description", "comment", "$schema")
+# Reasonable guesses, whose loss would silently change the network.
+_OTHER_SPELLINGS = {
+    "names": "ap_names",
+    "positions": "ap_xy",
+    "aps": "ap_xy",
+    "stations": "station_xy",
+    "rate_model": "mcs",
+    "walls": "path_loss",
+    "width_mhz": "bandwidth_mhz",
+    "rss": "rss_dbm",
+}
+
+
+def write_network(network: Network, path: FilePath) -> None:
+    """Writes a JSON scenario atomically. `read_network` gives the same network back, exactly."""
+    if not isinstance(network, Network):
+        raise ValueError(f"network is a {type(network).__name__}, but must be a Network")
+    if Path(path).suffix.lower() in (".csv", ".tsv", ".toml", ".xlsx", ".npy", ".npz", ".mat"):
+        raise ValueError(f"{path}: a network is written as JSON; name the file .json")
+    model = network.rate_model
+    ap_xy, station_xy = network.positions or (None, None)
+    arrays = (*POWERS, "weights", "min_rate", "channels", "serving", "gain")
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "notes": list(network.notes),
+        "ap_names": list(network.names.aps),
+        "station_names": list(network.names.stations),
+        "power_unit": network.power_unit,
+        **(
+            dict(zip(_MCS_KEYS, (model.min_sinr_db, model.rate_mbps), strict=True))
+            if isinstance(model, McsTable)
+            else {"bandwidth_hz": model.bandwidth_hz, "sinr_gap_db": model.sinr_gap_db}
+        ),
+        "ap_xy": ap_xy,
+        "station_xy": station_xy,
+        **{key: getattr(network, key) for key in arrays},
+    }
+    plain = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in document.items()}
+    write_document({key: value for key, value in plain.items() if value is not None}, path)
+
+
+def read_scenario(document: dict[str, Any], given: Mapping[str, Any], notes: list[str]) -> Source:
+    if document.get("format") == result_json.FORMAT:
+        raise ValueError("is a saved result, not a network")
+    require_choice("format", document.get("format", FORMAT), [FORMAT])
+    require_version(document.get("version", VERSION), VERSION)
+    _check_keys(document, notes)
+    fields = {
+        key: _read_field(key, value)
+        for key, value in document.items()
+        if key in _KEYS and key not in ("format", "version") and value is not None
+    }
+    keywords = {key: value for key, value in fields.items() if key in MODEL_KEYWORDS}
+    keywords["names"] = {"aps": fields.get("ap_names"), "stations": fields.get("station_names")}
+    keywords["positions"] = {"aps": fields.get("ap_xy"), "stations": fields.get("station_xy")}
+    keywords |= _rate_model(fields)
+
+    matrices = [key for key in (*KIND_OF_NAME, "path_loss") if key in fields]
+    if len(matrices) > 1:
+        raise ValueError(f"has {listing(matrices)}, but must have only one of them")
+    if matrices and matrices[0] != "path_loss":
+        matrix = as_matrix(matrices[0], fields[matrices[0]])
+        require_network_size(*matrix.shape)
+        return Source(KIND_OF_NAME[matrices[0]], matrix, keywords)
+    if "ap_xy" not in fields or "station_xy" not in fields:
+        raise ValueError(f"must have one of {listing(KIND_OF_NAME)}, or ap_xy and station_xy")
+    if not matrices:
+        notes.append("Assumed the TGax indoor path loss, without walls.")
+    return Source("rss", _predicted_rss(fields, overridden(keywords, given)), keywords)
+
+
+def _check_keys(document: dict[str, Any], notes: list[str]) -> None:
+    unknown = [key for key in document if key not in (*_KEYS, *_REMARK_KEYS)]
+    for key in unknown:
+        if meant := _OTHER_SPELLINGS.get(key) or near_miss(key, _KEYS):
+            raise ValueError(f"has the unknown key {quoted(key)}; did you mean {meant}?")
+        if isinstance(document[key], dict) and (inner := document[key].keys() & _KEYS):
+            raise ValueError(f"has {listing(sorted(inner))} under {quoted(key)}, not at the top")
+    if unknown:
+        notes.append(f"Skipped the unknown keys {listing(unknown)}.")
+
+
+def _read_field(key: str, value: Any) -> Any:
+    if key in _TEXT_KEYS or (key == "serving" and isinstance(value, str)):
+        return tidy(value) if isinstance(value, str) else value
+    if key == "path_loss":
+        return value
+    if key in _TEXT_LIST_KEYS:
+        items = [value] if isinstance(value, str) else value
+        if not isinstance(items, list) or not all(type(item) in (str, int) for item in items):
+            raise ValueError(f"{key} is {quoted(value)}, but must be a list of text")
+        return list(map(str, items))
+    if key == "serving" and isinstance(value, list) and all(isinstance(v, str) for v in value):
+        return value
+    return _numbers(key, value)
+
+
+def _numbers(key: str, value: Any, depth: int = 0) -> Any:
+    """Numbers or nested lists of them. A quoted number counts, and null in a matrix is NaN."""
+    if type(value) in (int, float):
+        return value
+    if isinstance(value, list) and depth < 3:
+        if set(map(type, value)) <= {int, float}:
+            return value
+        items = [_numbers(f"{key}[{index}]", item, depth + 1) for index, item in enumerate(value)]
+        sizes = [len(item) if isinstance(item, list) else 1 for item in items]
+        for index, size in enumerate(sizes):
+            if size != sizes[0]:
+                raise ValueError(f"{key}[{index}] has {size} values, but {key}[0] has {sizes[0]}")
+        return items
+    if value is None:
+        return np.nan
+    if isinstance(value, str) and doubtful_mark(tidy(value)) != ",":
+        kind, number = interpret(tidy(value), "dbm" if "_dbm" in key else "db" * ("_db" in key))
+        if kind == Cell.NUMBER or (depth == 2 and kind != Cell.TEXT):
+            return number
+    raise ValueError(f"{key} is {quoted(value)}, but must be a number")
+
+
+def _rate_model(fields: dict[str, Any]) -> dict[str, Any]:
+    table = [key for key in _MCS_KEYS if key in fields]
+    others = [key for key in ("bandwidth_hz", *RATE_KEYWORDS) if key in fields]
+    if len(table) == 1:
+        raise ValueError(f"must have both {' and '.join(_MCS_KEYS)}, or neither")
+    if (table and others) or ("bandwidth_hz" in others and {"mcs", "bandwidth_mhz"} & {*others}):
+        raise ValueError(f"has {listing(table + others)}, which describe different rate models")
+    if table:
+        return {"rate_model": McsTable(*(fields[key] for key in _MCS_KEYS))}
+    return {"rate_model": Shannon(fields["bandwidth_hz"])} if "bandwidth_hz" in fields else {}
+
+
+def _predicted_rss(fields: dict[str, Any], keywords: dict[str, Any]) -> Floats:
+    from ..propagation import LogDistance, TgaxIndoor, path_loss_matrix
+
+    models: dict[str, Any] = {"tgax": TgaxIndoor, "log_distance": LogDistance}
+    settings = fields.get("path_loss", {})
+    if not isinstance(settings, (dict, str)):
+        raise ValueError("path_loss must describe a model; a matrix of losses is path_loss_db")
+    settings = {"model": settings} if isinstance(settings, str) else dict(settings)
+    name = settings.pop("model", "tgax")
+    require_choice("path_loss.model", name, models)
+    accepted = inspect.signature(models[name]).parameters
+    for key in settings:
+        if key not in accepted:
+            raise ValueError(f"path_loss has {quoted(key)}, but {name} takes {listing(accepted)}")
+    model = models[name](**{key: _numbers(key, value) for key, value in settings.items()})
+    loss_db = path_loss_matrix(model, fields["ap_xy"], fields["station_xy"])
+    p_max_dbm = keywords.get("p_max_dbm", P_MAX_DBM)
+    return as_vector("p_max_dbm", p_max_dbm, loss_db.shape[1], "AP") - loss_db

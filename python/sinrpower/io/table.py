@@ -1,0 +1,144 @@
+"""A table with named columns, whose cells can be traced to their place in the file."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from functools import cached_property
+from typing import NoReturn, Self
+
+import numpy as np
+
+from .._arguments import Floats, Ints
+from . import headings
+from .cells import Cell, doubtful_mark, interpret
+from .grid import Codes, Flags, Vocabulary
+from .messages import listing, quoted
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows below the header. Without a header, every heading is empty."""
+
+    codes: Codes
+    vocabulary: Vocabulary
+    header: tuple[str, ...]
+    row_numbers: Ints
+    column_numbers: Ints
+    transposed: bool = False
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.codes)
+
+    @property
+    def columns(self) -> range:
+        return range(len(self.header))
+
+    @cached_property
+    def has_header(self) -> bool:
+        return any(self.header)
+
+    @cached_property
+    def topics(self) -> list[str]:
+        return [headings.topic(heading) for heading in self.header]
+
+    def rows(self, selection: Flags | Ints) -> Self:
+        return replace(self, codes=self.codes[selection], row_numbers=self.row_numbers[selection])
+
+    def texts(self, column: int) -> list[str]:
+        return [self.vocabulary.texts[code] for code in self.codes[:, column].tolist()]
+
+    def is_text(self, column: int) -> bool:
+        """Words outnumber numbers."""
+        kinds = self.vocabulary.kinds[self.codes[:, column]]
+        return bool((kinds == Cell.TEXT).sum() > (kinds == Cell.NUMBER).sum())
+
+    def numbers(self, column: int) -> Floats:
+        """NaN where a cell holds no number."""
+        return self.vocabulary.numbers[self.codes[:, column]]
+
+    def identities(self, column: int) -> Ints:
+        """A number per row, equal for cells that are equal as text or as numbers."""
+        numbers, codes = self.numbers(column), self.codes[:, column]
+        ranks = np.unique(numbers, return_inverse=True)[1]
+        return np.where(np.isnan(numbers), -1 - codes.astype(np.int64), ranks)
+
+    def equals_any(self, column: int, wanted: Sequence[str]) -> Flags:
+        words = set(map(headings.fold, wanted))
+        present = np.unique(self.codes[:, column])
+        codes = [code for code in present if headings.fold(self.vocabulary.texts[code]) in words]
+        numbers = [interpret(text)[1] for text in wanted]
+        return np.isin(self.codes[:, column], codes) | np.isin(self.numbers(column), numbers)
+
+    def label(self, column: int) -> str:
+        kind = "row" if self.transposed else "column"
+        return self.header[column] or f"{kind} {self.column_numbers[column]}"
+
+    def labels(self, columns: Iterable[int]) -> str:
+        return listing(map(self.label, columns))
+
+    def find(self, option: str, name: str) -> int:
+        """The one column with this heading, or else with this number from 1."""
+        for spell in (str, headings.fold, headings.topic):
+            found = [c for c, text in enumerate(self.header) if text and spell(text) == spell(name)]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                numbers = listing(self.column_numbers[found])
+                raise ValueError(f"`{option}` names {quoted(name)}, as do columns {numbers}")
+            if name in (numbers_as_text := list(map(str, self.column_numbers))):
+                return numbers_as_text.index(name)
+        others = [c for c in self.columns if not headings.is_ap_name(self.header[c])]
+        raise ValueError(
+            f"`{option}` names {quoted(name)}, but there is no such column; "
+            f"there are {self.labels(others or self.columns)}"
+        )
+
+    def find_topic(self, topics: Iterable[str], among: Sequence[int]) -> int | None:
+        """The column with the earliest of `topics`."""
+        found = (c for topic in topics for c in among if self.topics[c] == topic)
+        return next(found, None)
+
+    def reject(self, row: int, column: int, problem: str) -> NoReturn:
+        numbers = self.row_numbers[row], self.column_numbers[column]
+        place = "row {}, column {}".format(*(numbers[::-1] if self.transposed else numbers))
+        heading = f" ({listing([self.header[column]])})" if self.header[column] else ""
+        text = self.vocabulary.texts[self.codes[row, column]]
+        raise ValueError(f"{place}{heading} is {quoted(text) if text else 'empty'}, {problem}")
+
+    def require(self, columns: Sequence[int], valid: Flags, problem: str) -> None:
+        """Rejects the first cell of `columns` whose text, in the vocabulary, is not valid."""
+        cells = valid[self.codes[:, columns]]
+        if not cells.all():
+            row, place = np.unravel_index(np.argmin(cells), cells.shape)
+            self.reject(int(row), columns[place], problem)
+
+    def require_clear_decimals(self, columns: Sequence[int]) -> None:
+        """Rejects 1,234 or 1.234 unless the other numbers show that its mark is decimal."""
+        texts = self.vocabulary.texts
+        marks = {code: doubtful_mark(texts[code]) for code in np.unique(self.codes[:, columns])}
+        clear = [texts[code] for code, mark in marks.items() if mark is None]
+        commas, points = (any(mark in text for text in clear) for mark in ",.")
+        doubts = {",": points or not commas, ".": commas, None: False}
+        valid = np.ones(len(texts), dtype=bool)
+        valid[[code for code, mark in marks.items() if doubts[mark]]] = False
+        self.require(columns, valid, "whose mark may group thousands; give `decimal`")
+
+
+def matching(option: str, patterns: Sequence[str], names: Sequence[str]) -> list[int]:
+    """The names that equal or match a pattern. Each pattern must match one."""
+    folded = [{headings.fold(name), headings.fold(headings.without_unit(name))} for name in names]
+    found: set[int] = set()
+    for pattern in patterns:
+        wanted = headings.fold(pattern)
+        # Brackets hold units in headings, so only * and ? are special.
+        glob = wanted.replace("[", "[[]")
+        hits = [i for i, forms in enumerate(folded) if wanted in forms] or [
+            i for i, forms in enumerate(folded) if any(fnmatchcase(form, glob) for form in forms)
+        ]
+        if not hits:
+            raise ValueError(
+                f"`{option}` has {quoted(pattern)}, which matches none of {listing(names)}"
+            )
+        found.update(hits)
+    return sorted(found)
