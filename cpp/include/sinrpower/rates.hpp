@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "sinrpower/network.hpp"
+
+namespace sinrpower {
+
+/// Turns many power vectors into rates, with the vector kernels. Safe to share between threads.
+class RateEvaluator {
+ public:
+  explicit RateEvaluator(Network network);
+
+  /// Fills a row of `rates` (one value per station: its rate while its AP serves it) for each row
+  /// of `power` (one value per AP). Powers need not keep to the network's limits.
+  /// Throws std::invalid_argument for a power that is negative, NaN or above max_power().
+  void evaluate(std::span<const double> power, std::span<double> rates) const;
+
+  /// The same, but returns false instead of throwing for a bad power.
+  [[nodiscard]] bool try_evaluate(std::span<const double> power, std::span<double> rates) const;
+
+  /// Up to this power no SINR overflows.
+  [[nodiscard]] double max_power() const { return max_power_; }
+
+ private:
+  Network network_;
+  std::vector<double> panels_;
+  std::vector<int> serving_;
+  std::vector<double> step_sinr_;
+  std::vector<double> step_rate_;
+  double max_power_ = 0;
+};
+
+}  // namespace sinrpower
