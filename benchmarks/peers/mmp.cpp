@@ -7,9 +7,11 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <chrono>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 namespace {
@@ -20,21 +22,72 @@ using Vector = std::array<double, kLinks>;
 
 struct Box {
   std::array<float, kLinks> lower;
+  float bound;
   int depth;
 };
 
-struct OpenBox {
-  float bound;
-  std::uint32_t slot;
-  bool operator<(const OpenBox& other) const { return bound < other.bound; }
+// A box's halves never have a higher bound, so lists by bound do a heap's job in constant time.
+// Bounds within about 0.02 bit share a list, which leaves the iteration counts all but unchanged.
+class OpenBoxes {
+ public:
+  void reset(double max_bytes) {
+    capacity_ = static_cast<std::size_t>(max_bytes) / sizeof(Node);
+    nodes_.reserve(capacity_);
+    nodes_.resize(1);  // Node 0 ends every list.
+    heads_.assign(1, 0);
+    top_ = free_ = 0;
+  }
+
+  [[nodiscard]] bool full() const { return nodes_.size() + 2 > capacity_; }
+
+  void push(Box box, double bound) {
+    // Never rounded down, except where it is far above any sum rate.
+    box.bound = static_cast<float>(std::min(bound * (1 + 1e-7), 1e38));
+    const std::uint32_t list = list_of(box.bound);
+    if (list >= heads_.size()) heads_.resize(list + 1);
+    top_ = std::max(top_, list);
+    if (free_ == 0) {
+      free_ = static_cast<std::uint32_t>(nodes_.size());
+      nodes_.emplace_back();
+    }
+    const std::uint32_t node = std::exchange(free_, nodes_[free_].next);
+    nodes_[node] = {box, std::exchange(heads_[list], node)};
+  }
+
+  // Takes a box from the best list, or returns false when no bound is above `floor`.
+  bool pop(Box& box, double floor) {
+    for (const std::uint32_t last = list_of(static_cast<float>(floor));; --top_) {
+      while (const std::uint32_t node = heads_[top_]) {
+        heads_[top_] = std::exchange(nodes_[node].next, free_);
+        free_ = node;
+        __builtin_prefetch(&nodes_[heads_[top_]].box);
+        __builtin_prefetch(&nodes_[heads_[top_]].next);
+        box = nodes_[node].box;
+        if (box.bound > floor) return true;
+      }
+      if (top_ <= last) return false;
+    }
+  }
+
+ private:
+  struct Node {
+    Box box;
+    std::uint32_t next;
+  };
+
+  // Positive floats are in the order of their bits.
+  static std::uint32_t list_of(float bound) {
+    return (std::bit_cast<std::uint32_t>(bound) - std::bit_cast<std::uint32_t>(1.0F)) >> 17;
+  }
+
+  std::vector<Node> nodes_;
+  std::vector<std::uint32_t> heads_;
+  std::size_t capacity_ = 0;
+  std::uint32_t top_ = 0;
+  std::uint32_t free_ = 0;
 };
 
-// Kept between cases, so that only the first pays for fresh pages.
-struct Storage {
-  std::vector<Box> boxes;
-  std::vector<std::uint32_t> free_slots;
-  std::vector<OpenBox> heap;
-} storage;
+OpenBoxes open;  // Kept between cases, so that only the first pays for fresh pages.
 
 constexpr auto kWidths = [] {
   std::array<Vector, kMaxDepth + 1> widths{};
@@ -45,30 +98,6 @@ constexpr auto kWidths = [] {
   }
   return widths;
 }();
-
-void open(const Box& box, double bound) {
-  auto& [boxes, free_slots, heap] = storage;
-  auto slot = static_cast<std::uint32_t>(boxes.size());
-  if (free_slots.empty()) {
-    boxes.push_back(box);
-  } else {
-    slot = free_slots.back();
-    free_slots.pop_back();
-    boxes[slot] = box;
-  }
-  heap.push_back({static_cast<float>(bound * (1 + 1e-7)), slot});  // Never rounded down.
-  std::push_heap(heap.begin(), heap.end());
-}
-
-Box take_best() {
-  auto& [boxes, free_slots, heap] = storage;
-  const std::uint32_t slot = heap.front().slot;
-  __builtin_prefetch(&boxes[slot]);
-  std::pop_heap(heap.begin(), heap.end());
-  heap.pop_back();
-  free_slots.push_back(slot);
-  return boxes[slot];
-}
 
 }  // namespace
 
@@ -84,12 +113,7 @@ Answer mmp_solve(const double* gain, double noise, double tolerance_bits, double
                  double max_bytes) {
   using Clock = std::chrono::steady_clock;
   const auto deadline = Clock::now() + std::chrono::duration<double>(max_seconds);
-  const auto capacity =
-      static_cast<std::size_t>(max_bytes) / (sizeof(Box) + sizeof(OpenBox) + sizeof(std::uint32_t));
-  const auto reset = [capacity](auto&... lists) {
-    ((lists.clear(), lists.reserve(capacity)), ...);
-  };
-  reset(storage.boxes, storage.free_slots, storage.heap);
+  open.reset(max_bytes);
 
   Vector own;
   std::array<Vector, kLinks> caused;  // caused[j][i]: the gain from j as an interferer of i.
@@ -101,10 +125,11 @@ Answer mmp_solve(const double* gain, double noise, double tolerance_bits, double
   const double slack = std::exp2(tolerance_bits);
   double best = 1;  // 2 to the power of the sum rate, as are the bounds.
   std::int64_t iterations = 0;
-  open({}, INFINITY);
-  while (!storage.heap.empty() && storage.heap.front().bound > best * slack) {
-    Box box = take_best();
-    if (box.depth == kMaxDepth || storage.heap.size() + 2 > capacity ||
+  double root_bound = 1;
+  for (const double own_gain : own) root_bound *= 1 + own_gain / noise;
+  open.push({}, root_bound);
+  for (Box box; open.pop(box, best * slack);) {
+    if (box.depth == kMaxDepth || open.full() ||
         (++iterations % 4096 == 0 && Clock::now() > deadline)) {
       return {std::log2(best), iterations, false};
     }
@@ -130,12 +155,14 @@ Answer mmp_solve(const double* gain, double noise, double tolerance_bits, double
 
     // The low half keeps its parent's lower corner, which has been tried.
     best = std::max(best, corner_total / high_interference);
-    if (const double bound = low_total / low_interference; bound > best * slack) open(box, bound);
+    const double low_bound = low_total / low_interference;
+    const double high_bound = high_total / high_interference;
+    if (low_bound > best * slack) open.push(box, low_bound);
     box.lower[edge] += static_cast<float>(width[edge]);
-    if (const double bound = high_total / high_interference; bound > best * slack) open(box, bound);
+    if (high_bound > best * slack) open.push(box, high_bound);
   }
   return {std::log2(best), iterations, true};
 }
 
-void mmp_release() { storage = {}; }
+void mmp_release() { open = {}; }
 }
