@@ -9,7 +9,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from .. import __version__, instruction_set
+from .. import __version__
+from .._core import instruction_set
 from ..report.escaping import printable
 from .job import INTERRUPTED
 

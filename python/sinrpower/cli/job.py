@@ -38,7 +38,7 @@ def add_job_options(parser: argparse.ArgumentParser) -> None:
         action="extend",
         type=lambda text: text.split(","),
         metavar="KINDS",
-        help="any of schedule,rates,history,map,region,projections (default: those that apply)",
+        help="the panels to draw, with commas: schedule, rates, history, map, region, projections",
     )
     add("-q", "--quiet", action="store_true", help="show no progress line")
 

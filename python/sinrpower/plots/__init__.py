@@ -14,6 +14,15 @@ from .floor_map import plot_map
 from .history import plot_history
 from .overview import plot_result
 from .rates import plot_rates
+from .region import plot_projections, plot_region
 from .schedule import plot_schedule
 
-__all__ = ["plot_history", "plot_map", "plot_rates", "plot_result", "plot_schedule"]
+__all__ = [
+    "plot_history",
+    "plot_map",
+    "plot_projections",
+    "plot_rates",
+    "plot_region",
+    "plot_result",
+    "plot_schedule",
+]

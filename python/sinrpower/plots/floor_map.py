@@ -41,6 +41,7 @@ def plot_map(network: Network, result: Result | None = None, ax: Axes | None = N
         _draw_stations(ax, network, result, stations)
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08)
+    ax.ticklabel_format(style="plain", useOffset=False)
     ax.set(xlabel="x (m)", ylabel="y (m)")
     ax.set_title("Floor map", loc="left")
     legend = ax.legend(
@@ -67,7 +68,14 @@ def require_positions(network: Network) -> None:
 def _draw_aps(ax: Axes, network: Network, result: Result | None, points: Floats) -> None:
     size = np.clip(4000 / len(points), 14, 130)
     markers = ax.scatter(
-        *points.T, s=size, marker="^", c=RESULT_COLOR, edgecolors="black", linewidths=0.6, zorder=3
+        points[:, 0],
+        points[:, 1],
+        s=size,
+        marker="^",
+        c=RESULT_COLOR,
+        edgecolors="black",
+        linewidths=0.6,
+        zorder=3,
     )
     markers.set_label("AP")
     if result is not None:
@@ -90,15 +98,31 @@ def _draw_aps(ax: Axes, network: Network, result: Result | None, points: Floats)
 
 
 def _draw_stations(ax: Axes, network: Network, result: Result | None, points: Floats) -> None:
-    size = np.clip(5000 / len(points), 6, 36)
+    size = np.clip(10000 / len(points), 6, 36)
+    x, y = points.T
     reachable = np.setdiff1d(np.arange(len(points)), network.unreachable)
     markers = ax.scatter(
-        *points[reachable].T, s=size, c="white", edgecolors="0.3", linewidths=0.5, zorder=2
+        x[reachable],
+        y[reachable],
+        s=size,
+        c="white",
+        edgecolors="0.3",
+        linewidths=size / 72,
+        zorder=2,
     )
     markers.set_label("station")
     if result is not None:
-        markers.set(array=result.rates[reachable], cmap="Blues", clim=(0, result.rates.max() or 1))
-        ax.figure.colorbar(markers, ax=ax, label=f"station's rate ({result.rate_unit})")
+        # In a crowd, a few fast stations would leave all the others white.
+        top = np.percentile(result.rates, 90, method="higher") or result.rates.max() or 1
+        markers.set(array=result.rates[reachable], cmap="Blues", clim=(0, top))
+        ax.figure.colorbar(
+            markers,
+            ax=ax,
+            label=f"station's rate ({result.rate_unit})",
+            extend="max" if result.rates.max() > top else "neither",
+        )
     if network.unreachable.size:
-        lost = points[network.unreachable]
-        ax.scatter(*lost.T, s=size, marker="x", c=BOUND_COLOR, label="unreachable", zorder=4)
+        lost = network.unreachable
+        ax.scatter(
+            x[lost], y[lost], s=size, marker="x", c=BOUND_COLOR, label="unreachable", zorder=4
+        )

@@ -9,11 +9,13 @@ from matplotlib.figure import Figure
 
 from .._arguments import require_choice
 from ..network import Network
+from ..paper import two_link_region
 from ..report.metrics import require_same_size
 from ..result import Result
 from .floor_map import plot_map, require_positions
 from .history import plot_history
 from .rates import plot_rates
+from .region import plot_projections, plot_region, require_third_link
 from .schedule import plot_schedule
 from .style import PANEL_INCHES, new_figure
 
@@ -28,6 +30,10 @@ _KINDS = {
     "rates": _Kind(plot_rates),
     "history": _Kind(lambda network, result, ax: plot_history(result, ax)),
     "map": _Kind(plot_map, require_positions),
+    "region": _Kind(plot_region, two_link_region),
+    "projections": _Kind(
+        lambda network, result, ax: plot_projections(network, ax=ax), require_third_link
+    ),
 }
 
 
@@ -37,9 +43,9 @@ def plot_result(
     kinds: str | Sequence[str] | None = None,
     figure: Figure | None = None,
 ) -> Figure:
-    """A panel for each of `kinds`, or by default for each kind that suits the network.
+    """A panel for each of `kinds`, from schedule, rates, history, map, region and projections.
 
-    The kinds are schedule, rates, history, map, region and projections. A `figure` is resized.
+    By default, those of the first five that suit the network. A given `figure` is resized.
     """
     require_same_size(network, result)
     chosen = choose_kinds(network, kinds)
@@ -50,7 +56,7 @@ def plot_result(
     if figure is None:
         figure = new_figure()
     figure.set_size_inches(columns * PANEL_INCHES[0], rows * PANEL_INCHES[1])
-    figure.set_layout_engine("constrained")
+    figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
     # Subfigures keep one panel's colour bars from narrowing the panel above it.
     grid = figure.add_gridspec(rows, columns)
     for index, kind in enumerate(chosen):
@@ -61,7 +67,7 @@ def plot_result(
 def choose_kinds(network: Network, kinds: str | Sequence[str] | None) -> list[str]:
     """The kinds to draw. One that was asked for and does not suit the network is an error."""
     if kinds is None:
-        return [kind for kind in _KINDS if _suits(kind, network)]
+        return [kind for kind in _KINDS if kind != "projections" and _suits(kind, network)]
     chosen = [kinds] if isinstance(kinds, str) else list(dict.fromkeys(kinds))
     if not chosen:
         raise ValueError(f"kinds is empty, but must name some of {', '.join(_KINDS)}")

@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
+from numpy.typing import NDArray
 
 from .._arguments import Floats
 from ..report.wording import counted
@@ -21,9 +21,16 @@ def plot_schedule(result: Result, ax: Axes | None = None) -> Axes:
     Stretches with room for it carry the name of the station served.
     """
     ax = axes_or_new(ax)
-    aps = len(result.names.aps)
-    levels = power_levels(result.power, result.power_unit)
+    title = f"Schedule: {counted(len(result.shares), 'slot')}"
+    shown = np.arange(len(result.names.aps))
+    sending = np.flatnonzero(result.power.any(axis=0))
+    if len(shown) > _MOST_NAMED_APS and 0 < len(sending) < len(shown):
+        title += f" ({counted(len(shown) - len(sending), 'silent AP')} not shown)"
+        shown = sending
+    aps = len(shown)
+    levels = power_levels(result.power[:, shown], result.power_unit)
     scale = power_scale(levels, result.power_unit, ax)
+    bottom, top = scale.get_clim()
     edges = 100 * np.concatenate([[0], np.cumsum(result.shares)])
     rows = np.arange(aps + 1) - 0.5
     ax.pcolormesh(
@@ -31,31 +38,28 @@ def plot_schedule(result: Result, ax: Axes | None = None) -> Axes:
         rows,
         levels.T,
         cmap=scale.cmap,
-        norm=scale.norm,
+        vmin=bottom,
+        vmax=top,
         rasterized=levels.size > _MOST_VECTOR_CELLS,
     )
     if aps <= _MOST_NAMED_APS:
         ax.hlines(rows, 0, 100, colors="white", linewidth=1.5)
     if aps <= _MOST_APS_WITH_STATION_LABELS:
-        for ap in range(aps):
-            _mark_turns(ax, result, ap, edges, levels[:, ap], scale)
-    name_ticks(ax.yaxis, result.names.aps, _MOST_NAMED_APS)
-    ax.set(
-        xlim=(0, 100),
-        ylim=(aps - 0.5, -0.5),
-        xlabel="time (%)",
-        title=f"Schedule: {counted(len(result.shares), 'slot')}",
-    )
+        is_light = levels > bottom + 0.55 * (top - bottom)
+        for row, ap in enumerate(shown):
+            _mark_turns(ax, result, ap, row, edges, is_light[:, row])
+    name_ticks(ax.yaxis, [result.names.aps[ap] for ap in shown], _MOST_NAMED_APS)
+    ax.set(xlim=(0, 100), ylim=(aps - 0.5, -0.5), xlabel="time (%)", title=title)
     return ax
 
 
 def _mark_turns(
-    ax: Axes, result: Result, ap: int, edges: Floats, levels: Floats, scale: ScalarMappable
+    ax: Axes, result: Result, ap: int, row: int, edges: Floats, is_light: NDArray[np.bool_]
 ) -> None:
     """Separates and names the stretches in which an AP stays with one station."""
     stations = result.stations[:, ap]
     starts = np.flatnonzero(np.diff(stations, prepend=-2))
-    ax.vlines(edges[starts[1:]], ap - 0.5, ap + 0.5, colors="white", linewidth=0.8)
+    ax.vlines(edges[starts[1:]], row - 0.5, row + 0.5, colors="white", linewidth=0.8)
     for start, end in zip(starts, [*starts[1:], len(stations)], strict=True):
         if stations[start] < 0:
             continue
@@ -63,12 +67,11 @@ def _mark_turns(
         if (edges[end] - edges[start]) / 100 * _CHARACTERS_ACROSS < len(label) + 1:
             continue
         middle = (edges[start] + edges[end]) / 2
-        is_light = scale.norm(levels[np.searchsorted(edges, middle) - 1]) > 0.55
         ax.text(
             middle,
-            ap,
+            row,
             label,
-            color="black" if is_light else "white",
+            color="black" if is_light[np.searchsorted(edges, middle) - 1] else "white",
             fontsize="x-small",
             ha="center",
             va="center",

@@ -80,7 +80,7 @@ def _gain(result: Result, other_utility: float, network: Network | None) -> str:
         return f"{ahead:+.4g}"
     if gain == math.inf:
         return "+inf"
-    return f"{gain:+z.1%}" if gain < 9 else f"{1 + gain:,.0f}x"
+    return f"{gain:+z.1%}" if gain < 2 else f"{1 + gain:,.1f}x"
 
 
 def _rate_columns(results: Sequence[Result | None], unit: str) -> list[Column]:

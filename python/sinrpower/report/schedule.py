@@ -103,15 +103,18 @@ def station_section(result: Result, network: Network | None, full: bool) -> Sect
 def _fixed_power_section(result: Result, network: Network | None, full: bool) -> Section:
     power, unit = result.power[0], result.power_unit
     title = "APs, each at one fixed power"
-    shown = len(power) if full or len(power) <= _FIXED_AP_ROWS else _AP_ROWS
-    if shown < len(power):
-        title += f": the first {shown} of {len(power):,}"
+    shown = np.arange(len(power))
+    if not full and len(power) > _FIXED_AP_ROWS:
+        sending = np.flatnonzero(power)
+        shown = sending if len(sending) <= _FIXED_AP_ROWS else sending[:_AP_ROWS]
+        excerpt = f"first {len(shown)} of the " if len(shown) < len(sending) else ""
+        title += f": the {excerpt}{len(sending):,} that send"
     table = [
-        Column("AP", result.names.aps[:shown], numeric=False),
-        Column(power_heading(unit), [power_text(each, unit) for each in power[:shown]]),
+        Column("AP", [result.names.aps[ap] for ap in shown], numeric=False),
+        Column(power_heading(unit), [power_text(each, unit) for each in power[shown]]),
     ]
     if network is not None:
-        table.append(Column("max", [power_text(each, unit) for each in network.p_max[:shown]]))
+        table.append(Column("max", [power_text(each, unit) for each in network.p_max[shown]]))
     return Section(title + _silent_count(result), table=table)
 
 
