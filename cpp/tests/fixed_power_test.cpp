@@ -1,0 +1,210 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "harness.hpp"
+#include "schedule/fixed_power/search.hpp"
+#include "support/random.hpp"
+
+namespace sinrpower {
+namespace {
+namespace fixed {
+
+constexpr double kWorst = -std::numeric_limits<double>::infinity();
+
+Utility utility_number(std::uint64_t number) {
+  const std::array utilities{Utility::log1p(),   Utility::log(),           Utility::sum(),
+                             Utility::max_min(), Utility::alpha_fair(0.5), Utility::alpha_fair(3),
+                             Utility::log1p()};
+  return utilities[number % utilities.size()];
+}
+
+// Up to two stations an AP, with a random choice of every feature but the allowed powers.
+NetworkSpec random_spec(Random& random, std::size_t aps) {
+  NetworkSpec spec{.aps = aps, .p_max = std::vector(aps, 1.0)};
+  const double spread = 2 + 10 * random.uniform();
+  const bool has_demands = random.below(3) == 0;
+  const std::size_t model = random.below(3);
+  if (model == 1) spec.rate_model = RateModel::shannon(4e6, 2);
+  if (model == 2) spec.rate_model = RateModel::mcs_table({0, 4, 9, 11, 18}, {1, 2, 3, 5, 6});
+  for (std::size_t ap = 0; ap < aps; ++ap) {
+    for (std::size_t count = 1 + random.below(2); count > 0; --count) {
+      for (std::size_t other = 0; other < aps; ++other) {
+        const double cross = random.below(5) == 0 ? 0 : std::exp(-spread * random.uniform());
+        spec.gain.push_back(other == ap ? std::exp(2 * random.uniform()) : cross);
+      }
+      spec.serving.push_back(static_cast<int>(ap));
+      spec.noise.push_back(std::exp(1 - spread * random.uniform()));
+      spec.weights.push_back(random.below(8) == 0 ? 0 : 0.3 + random.uniform());
+      spec.min_rate.push_back(has_demands && random.below(2) == 0 ? 1.2 * random.uniform() : 0);
+    }
+  }
+  spec.stations = spec.serving.size();
+  return spec;
+}
+
+// Divides each AP's airtime between its two stations by ternary search. None if a demand is missed.
+std::optional<double> oracle(const Network& network, const Utility& utility,
+                             const std::vector<double>& power) {
+  std::vector<double> rates(network.stations(), 0.0);
+  for (std::size_t ap = 0; ap < network.aps(); ++ap) {
+    const std::vector<int>& stations = network.stations_of(ap);
+    double spare = 1;
+    for (const int station : stations) {
+      rates[station] = network.rate(station, power);
+      if (network.min_rate(station) > 0) spare -= network.min_rate(station) / rates[station];
+    }
+    if (spare < 0) return std::nullopt;
+    if (stations.size() < 2) continue;
+    const auto average = [&](int index, double portion) {
+      const int station = stations[index];
+      return network.min_rate(station) +
+             spare * (index == 0 ? portion : 1 - portion) * rates[station];
+    };
+    const auto value = [&](double portion) {
+      double total = 0;
+      double least = -kWorst;
+      for (const int index : {0, 1}) {
+        const double weight = network.weight(stations[index]);
+        if (weight == 0) continue;
+        least = std::min(least, average(index, portion) / weight);
+        total += weight * utility.term(average(index, portion));
+      }
+      return utility.kind() == Utility::Kind::kMaxMin ? least : total;
+    };
+    double low = 0;
+    double high = 1;
+    for (int round = 0; round < 40; ++round) {
+      const double third = (high - low) / 3;
+      if (value(low + third) < value(high - third)) {
+        low += third;
+      } else {
+        high -= third;
+      }
+    }
+    const std::array averages{average(0, low + 1e-9), average(1, low + 1e-9)};
+    rates[stations[0]] = averages[0];
+    rates[stations[1]] = averages[1];
+  }
+  return utility.value(network, rates);
+}
+
+std::optional<double> brute_force(const Network& network, const Utility& utility,
+                                  const std::vector<double>& steps) {
+  std::optional<double> best;
+  std::vector<double> power(network.aps());
+  const auto count = static_cast<std::size_t>(std::pow(steps.size(), network.aps()));
+  for (std::size_t code = 0; code < count; ++code) {
+    for (std::size_t ap = 0, rest = code; ap < power.size(); ++ap, rest /= steps.size()) {
+      power[ap] = network.powers(ap).round_down(steps[rest % steps.size()]);
+    }
+    best = std::max(best, oracle(network, utility, power));
+  }
+  return best;
+}
+
+void check_schedule(const Network& network, const Utility& utility, const ScheduleSearch& search) {
+  const Schedule schedule = search.schedule();
+  for (const Slot& slot : schedule.slots) CHECK(slot.power == schedule.slots.front().power);
+  for (std::size_t ap = 0; ap < network.aps(); ++ap) {
+    const double power = schedule.slots.front().power[ap];
+    CHECK(network.powers(ap).round_up(power) == power);
+  }
+  const std::vector<double> rates = average_rates(network, schedule);
+  for (std::size_t station = 0; station < rates.size(); ++station) {
+    if (network.reachable(station))
+      CHECK_LE(network.min_rate(station) * (1 - 1e-11), rates[station]);
+  }
+  const double value = utility.value(network, rates);
+  CHECK(value == search.utility() ||
+        std::abs(value - search.utility()) <= 1e-9 * (1 + std::abs(value)));
+  CHECK_LE(value, search.upper_bound());
+}
+
+// The search must end with a proof, and at no time may its bound be below the best of `steps`.
+void check_against_brute_force(NetworkSpec spec, const Settings& settings,
+                               const std::vector<double>& steps) {
+  const Network network(spec);
+  const std::optional<double> best = brute_force(network, settings.utility, steps);
+  const auto search = make_fixed_power_search(network, settings);
+  try {
+    bool is_done = false;
+    for (int step = 0; !is_done; ++step) {
+      CHECK(step < 20'000);
+      is_done = search->advance(0);
+      CHECK_LE(best.value_or(kWorst), search->upper_bound());
+    }
+  } catch (const InfeasibleDemands& error) {
+    std::vector<double> demands(spec.stations, 0.0);
+    for (const int station : error.stations()) demands[station] = spec.min_rate[station];
+    spec.min_rate = demands;
+    CHECK(!brute_force(Network(spec), settings.utility, steps));
+    return;
+  }
+  CHECK(search->meets_demands());
+  CHECK_LE(settings.utility.gap(network, search->utility(), search->upper_bound()), settings.tol);
+  check_schedule(network, settings.utility, *search);
+}
+
+TEST(fixed_power_matches_brute_force_on_power_steps) {
+  for (std::uint64_t seed = 0; seed < 140; ++seed) {
+    Random random(seed);
+    NetworkSpec spec = random_spec(random, 1 + random.below(4));
+    spec.power_steps = {0.01, 0.1, 0.4, 1};
+    check_against_brute_force(spec, {.utility = utility_number(seed), .tol = 1e-7, .threads = 1},
+                              {0, 0.01, 0.1, 0.4, 1});
+  }
+}
+
+TEST(fixed_power_bound_is_above_a_grid_of_continuous_powers) {
+  for (std::uint64_t seed = 0; seed < 140; ++seed) {
+    Random random(seed);
+    NetworkSpec spec = random_spec(random, 2 + random.below(2));
+    if (random.below(3) == 0) spec.p_min.assign(spec.aps, 0.1);
+    check_against_brute_force(spec, {.utility = utility_number(seed), .tol = 1e-5, .threads = 1},
+                              {0, 0.003, 0.03, 0.1, 0.25, 0.5, 1});
+  }
+}
+
+TEST(fixed_power_answer_ignores_threads_and_chunks) {
+  Random random(5);
+  NetworkSpec spec = random_spec(random, 7);
+  spec.min_rate.clear();
+  const Network network(spec);
+  const auto serial = make_fixed_power_search(network, {.threads = 1});
+  const auto threaded = make_fixed_power_search(network, {.threads = 3});
+  while (!serial->advance(0)) continue;
+  CHECK(threaded->advance(1e9));
+  CHECK(serial->nodes() > 200 && serial->nodes() == threaded->nodes());
+  CHECK(serial->upper_bound() == threaded->upper_bound());
+  CHECK(serial->schedule().slots == threaded->schedule().slots);
+}
+
+TEST(fixed_power_names_only_the_stations_that_conflict) {
+  // Stations 1 and 3 each hear the other's AP as well as their own.
+  const Network network(
+      {.stations = 4,
+       .aps = 4,
+       .gain = {1, .01, .01, .01, .01, 1, .01, 1, .01, .01, 1, .01, .01, 1, .01, 1},
+       .noise = std::vector(4, 1e-12),
+       .p_max = std::vector(4, 1.0),
+       .min_rate = std::vector(4, 0.7)});
+  std::vector<int> named;
+  try {
+    make_fixed_power_search(network, {})->advance(1e9);
+  } catch (const InfeasibleDemands& error) {
+    named = error.stations();
+  }
+  CHECK(named == std::vector{1, 3});
+}
+
+}  // namespace fixed
+}  // namespace
+}  // namespace sinrpower
