@@ -18,7 +18,7 @@ from outside_data import (
     add_rayleigh_options,
     rayleigh_cases,
 )
-from pyscipopt import Model, log, quicksum
+from pyscipopt import SCIP_PARAMSETTING, Model, log, quicksum
 from sum_rate import certify, faults_against, sum_rate_bits
 
 
@@ -33,16 +33,21 @@ def run_scip(case: RayleighCase, max_seconds: float) -> tuple[ScipAnswer, float]
     model.hideOutput()
     model.setParam("limits/time", max_seconds)
     model.setParam("limits/absgap", TOLERANCE_BITS * NATS_PER_BIT)
-    gain = case.network.gain / NOISE
+    # The fastest form tried: bilinear SINR constraints and no heuristics. A difference of
+    # logarithms took several times as long.
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    gain = case.network.gain.tolist()
     powers = [model.addVar(lb=0, ub=1) for _ in gain]
     rates = []
-    for link, row in enumerate(gain.tolist()):
-        # As a difference of logarithms, only the interference term needs branching.
-        interference = model.addVar(lb=1, ub=1 + sum(row) - row[link])
+    for link, row in enumerate(gain):
+        interference = model.addVar(lb=NOISE, ub=NOISE + sum(row) - row[link])
+        sinr = model.addVar(lb=0, ub=row[link] / NOISE)
+        rate = model.addVar(lb=0, ub=math.log1p(row[link] / NOISE))
         others = quicksum(row[ap] * power for ap, power in enumerate(powers) if ap != link)
-        model.addCons(interference == 1 + others)
-        rates.append(model.addVar(lb=0, ub=math.log1p(row[link])))
-        model.addCons(rates[-1] <= log(interference + row[link] * powers[link]) - log(interference))
+        model.addCons(interference == NOISE + others)
+        model.addCons(sinr * interference <= row[link] * powers[link])
+        model.addCons(rate <= log(1 + sinr))
+        rates.append(rate)
     model.setObjective(quicksum(rates), "maximize")
     start = time.perf_counter()
     model.optimize()
