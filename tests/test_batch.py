@@ -59,9 +59,9 @@ def test_threads_are_shared_among_networks(monkeypatch, networks, threads, at_on
 
 
 def test_a_failure_names_its_network_and_keeps_earlier_results():
-    networks = [sp.rayleigh(2), sp.Network(np.eye(2), 1, 1, power_steps=[1])]
-    with pytest.raises(ValueError, match="power_steps") as caught:
-        sp.solve_many(networks, levels=2, threads=1)
+    networks = [sp.rayleigh(2), sp.rayleigh(3)]
+    with pytest.raises(ValueError, match="needs 2 links") as caught:
+        sp.solve_many(networks, method="two_link", threads=1)
     assert caught.value.__notes__ == ["while solving networks[1]"]
     assert [result is None for result in caught.value.results] == [False, True]
 
@@ -73,9 +73,9 @@ def test_ctrl_c_stops_running_solves():
         if pressed.acquire(blocking=False):
             signal.raise_signal(signal.SIGINT)
 
-    endless = [sp.rayleigh(150, cross_gain=0.02)] * 20
+    endless = {"method": "greedy", "iterations": 10**8, "time_limit": 60}
     with pytest.raises(KeyboardInterrupt) as caught:
-        sp.solve_many(endless, tol=0, time_limit=60, callback=press_once)
+        sp.solve_many([sp.rayleigh(50)] * 20, callback=press_once, **endless)
     assert caught.value.results == [None] * 20
     deadline = time.monotonic() + 20
     for thread in threading.enumerate():

@@ -163,8 +163,8 @@ def test_killed_interrupted_and_restarted_it_loses_and_doubles_no_row(table, cap
 
 
 def test_command_applies_network_flags_and_each_method_s_options(table):
-    flags = ["--mcs", "be", "--bandwidth-mhz", "80", "--seeds", "5:6", "--tol", "0.01"]
-    methods = ["--methods", "tdma,auto:levels=2:utility=sum"]
+    flags = ["--mcs", "be", "--bandwidth-mhz", "80", "--seeds", "5:6", "--iterations", "9"]
+    methods = ["--methods", "tdma,greedy:levels=2:time_limit=none"]
     assert sweep(table, "office_grid:columns=2,rows=1.0", *flags, *methods) == 0
     rows = {row["method"]: row for row in read(table)}
     network = sp.office_grid(
@@ -173,7 +173,7 @@ def test_command_applies_network_flags_and_each_method_s_options(table):
     assert float(rows["tdma"]["utility"]) == pytest.approx(sp.solve(network, "tdma").utility)
     assert rows["tdma"]["scenario"] == "office_grid:rows=1,columns=2"
     assert rows["tdma"]["options"] == ""
-    assert rows["auto"]["options"] == "levels=2 tol=0.01 utility=sum"
+    assert rows["greedy"]["options"] == "iterations=9 levels=2 time_limit=None"
 
 
 def test_command_records_a_bad_file_and_a_bad_member_of_a_stack(table, capsys):

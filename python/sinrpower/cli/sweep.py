@@ -31,7 +31,7 @@ _EXAMPLES = """\
 examples:
   sinrpower sweep rayleigh:links=4 rayleigh:links=8 --seeds 100 --methods auto,greedy -o runs.csv
   sinrpower sweep office_grid:rows=2,columns=2 --mcs ax --utility log --seeds 20 -o office.csv
-  sinrpower sweep floor*.csv --methods auto,auto:levels=4,tdma -o floors-out.csv
+  sinrpower sweep floor*.csv --methods auto,auto:levels=4,tdma -o plans.csv
   sinrpower sweep rayleigh:links=10 --seeds 5000 --scheduler tcp://127.0.0.1:8786 -o runs.csv
 """
 
