@@ -50,6 +50,12 @@ def test_linear_powers_are_not_called_dbm(table_one):
     assert "dBm" not in text
 
 
+def test_algorithm_1_names_the_aps_that_it_fixed(table_one):
+    text = str(sp.solve(table_one.replace(names=["a", "b", "c"]), "two_stage", levels=10))
+    assert row(text, "fixed at full power") == "fixed at full power 1 AP: a"
+    assert row(text, "points searched") == f"points searched {11**2}"
+
+
 def test_mcs_and_unmet_demands_are_shown(house):
     network = house.replace(rate_model=sp.McsTable([5, 35], [10, 80]), min_rate=[1, 6, 0])
     text = text_report(sp.solve(network, "tdma"), network)
@@ -67,7 +73,7 @@ def test_mcs_and_unmet_demands_are_shown(house):
         ({"status": "interrupted", "gap": math.inf}, "No schedule has a utility above 9."),
         ({"gap": 0.1, "time_sharing": False}, "No choice of fixed powers is more than 10% better"),
         ({"gap": 0.1, "levels": 4}, "No schedule on these power steps is more than 10% better"),
-        ({"upper_bound": math.inf}, "Not proved optimal. The distance from the optimum is unknown"),
+        ({"upper_bound": math.inf}, "Not proved optimal. The gap to the optimum is unknown"),
     ],
 )
 def test_gap_is_put_in_plain_words(house, changes, expected):

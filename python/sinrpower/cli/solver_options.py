@@ -47,8 +47,12 @@ def add_solver_options(parser: argparse.ArgumentParser, *, one_method: bool = Tr
     )
     add("--threads", type=int, metavar="N", help="the most threads to use (default: one per core)")
     add("--seed", type=int, metavar="N", help="seeds the random choices (default: 0)")
-    add("--step", type=_step, help="the step of the paper's iterations")
-    add("--iterations", type=int, metavar="N", help="the number of the paper's iterations")
+    add(
+        "--step",
+        type=_step,
+        help="the paper's step: a number, averaging (default), constant or diminishing",
+    )
+    add("--iterations", type=int, metavar="N", help="how many steps the paper's methods take")
     add("--prices", type=_prices, metavar="LIST", help="their starting prices: one, or per station")
 
 

@@ -5,19 +5,21 @@ from typing import Any
 
 from ..result import Result
 from .layout import Section
-from .wording import listed
+from .wording import counted, listed
 
 _SHOWN_ELSEWHERE = {"baselines", "coordinated", "unmet_demands"}
 _ITEMS_LISTED = 12
 
 
 def details_section(result: Result, full: bool) -> Section:
+    limit = None if full else _ITEMS_LISTED
     facts = []
     for key, value in result.details.items():
-        if key in _SHOWN_ELSEWHERE:
-            continue
-        text = _value_text(value, None if full else _ITEMS_LISTED)
-        facts.append((key.replace("_", " "), text))
+        if key == "fixed_aps":
+            names = _value_text([result.names.aps[ap] for ap in value], limit)
+            facts.append(("fixed at full power", f"{counted(len(value), 'AP')}: {names}"))
+        elif key not in _SHOWN_ELSEWHERE:
+            facts.append((key.replace("_", " "), _value_text(value, limit)))
     return Section(f"Details of method {result.method}", facts=facts)
 
 

@@ -50,8 +50,8 @@ def input_section(network: Network) -> Section:
 
 def _proof(result: Result) -> str:
     if result.upper_bound == math.inf:
-        advice = "" if result.method == "auto" else " (method auto proves a gap)"
-        return f"The distance from the optimum is unknown{advice}."
+        advice = "" if result.method == "auto" else " (method auto bounds it)"
+        return f"The gap to the optimum is unknown{advice}."
     rivals = "schedule" if result.time_sharing else "choice of fixed powers"
     if result.levels is not None:
         rivals += " on these power steps"
