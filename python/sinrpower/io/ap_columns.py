@@ -15,6 +15,7 @@ from .table import Table
 
 # A column with no value in this range is not signal strength, unless its heading says so.
 _USUAL_DBM = (-130, -15)
+_WEAKEST_DBM = -300
 _OTHER_KINDS = "for a matrix of gains or path losses, give `kind`"
 
 
@@ -28,10 +29,12 @@ def value_columns(table: Table, among: Sequence[int], kind: str) -> list[int]:
     if not table.has_header:
         return [column for column in among if not table.is_text(column)]
 
-    def is_row_names(column: int) -> bool:
-        return column == 0 and not table.header[0] and not (kind == "rss" and has_values[0])
+    def is_ruled_out(column: int) -> bool:
+        if kind == "rss" and has_values[column]:
+            return headings.is_other_quantity(table.header[column])
+        return headings.is_not_ap(table.header[column]) or (column == 0 and not table.header[0])
 
-    possible = [c for c in among if not (headings.is_not_ap(table.header[c]) or is_row_names(c))]
+    possible = [column for column in among if not is_ruled_out(column)]
     heard = {c for c in possible if has_values[c] and (kind == "rss" or not table.is_text(c))}
     families = {headings.family(table.header[column]) for column in heard} - {""}
     is_silent = words.absent[table.codes].all(axis=0)
@@ -94,10 +97,19 @@ def read_values(table: Table, columns: list[int], options: ReadOptions) -> Float
             "but a signal in dBm is negative; if it means not heard give `not_heard`, "
             f"if the column is no AP give `skip`, and {_OTHER_KINDS}",
         )
+        plausible = words.absent | (words.numbers >= _WEAKEST_DBM)
+        table.require(
+            columns, plausible, "too low for dBm; if it means not heard, give `not_heard`"
+        )
     elif kind in ("gain", "path_loss", "path_loss_db"):
         table.require(columns, ~(words.numbers < 0) | words.absent, f"but {kind} is never negative")
     if kind not in DECIBEL_KINDS and options.decimal is None:
         table.require_clear_decimals(columns)
+    if kind in ("gain", "amplitude"):
+        # Unlike a gap in a survey, a NaN among computed gains is a fault.
+        is_nan = np.array([text.lower().lstrip("-") == "nan" for text in words.texts])
+        is_mark = "nan" in map(str.lower, options.not_heard)
+        table.require(columns, ~is_nan | is_mark, "not a number; write 0 where there is no path")
     return np.where(words.absent, np.nan, words.numbers)[table.codes[:, columns]]
 
 

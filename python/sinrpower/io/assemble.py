@@ -22,6 +22,7 @@ from ..network import Network
 from ..rate_models import Shannon
 from ..units import from_db
 from .messages import counted, listing, quoted
+from .options import NOT_HEARD_DBM
 
 POWERS = ("noise", "p_max", "p_min", "power_steps")
 RATE_KEYWORDS = ("mcs", "bandwidth_mhz", "sinr_gap_db")
@@ -98,6 +99,7 @@ def _choose_rate_model(keywords: dict[str, Any]) -> float:
     if standard is not None:
         from ..wifi import mcs_table
 
+        require_choice("`mcs`", standard, ("ax", "be"))
         if gap_db is not None:
             raise ValueError("`sinr_gap_db` is for Shannon rates, and cannot be used with `mcs`")
         keywords["rate_model"] = mcs_table(
@@ -146,8 +148,8 @@ def _rss_arguments(
         if name in keywords:
             raise ValueError(f"signal strengths are in dBm: give `{name}_dbm`, not `{name}`")
     _fill_dbm_defaults(keywords, width_mhz, notes)
-    rss = np.where((rss == 100) | (rss == -200), np.nan, rss)
-    require_each("rss", rss, ~(rss > 30), "a signal in dBm, or a mark listed in `not_heard`")
+    rss = np.where(np.isin(rss, NOT_HEARD_DBM), np.nan, rss)
+    require_each("rss", rss, ~(rss >= 0), "negative, or a mark listed in `not_heard`")
     heard = rss[np.isfinite(rss)]
     if not heard.size:
         raise ValueError("no station hears any AP")

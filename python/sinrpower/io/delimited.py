@@ -15,6 +15,7 @@ _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_ROWS = 200
+_STAND_INS = ("x", "1", "-1")
 
 
 def read_delimited(text: str, options: ReadOptions) -> Grid:
@@ -58,21 +59,25 @@ def _find_delimiter(text: str) -> str:
     """The one that yields the most numbers. Titles and decimal commas mislead csv.Sniffer."""
     start = re.sub(r"\n\s*\n", "\n", text[: 20 * _SAMPLE_CHARACTERS])
     # However long the header is, rows of numbers must follow it.
-    sample = start[: start.find("\n") + _SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_ROWS]
+    sample = start[: start.find("\n") + _SAMPLE_CHARACTERS]
+    # A delimiter inside quotes is none.
+    sample = re.sub(r'"([^"\n]*)"', lambda cell: _STAND_INS[_evidence(cell[1])], sample)
+    lines = sample.split("\n")[:_SAMPLE_ROWS]
 
-    def count_numbers(delimiter: str) -> int:
-        cells = [tidy(cell).strip('"') for line in sample for cell in line.split(delimiter)]
-        if delimiter == " ":
-            # Words in a title or a name also split at spaces, into numbers at times.
-            cells = [cell for line in sample if not _has_mark(line) for cell in line.split()]
-        return sum(
-            interpret(cell, "dbm")[0] == Cell.NUMBER or complex_magnitude(cell) is not None
-            for cell in cells
-        )
+    def score(delimiter: str) -> int:
+        # Words in a title or a name also split at spaces, into numbers at times.
+        split = [line for line in lines if delimiter != " " or not _has_mark(line)]
+        return sum(_evidence(cell) for line in split for cell in line.split(delimiter))
 
-    present = [mark for mark in _DELIMITERS if any(mark in line.strip() for line in sample)]
-    return max(present, key=count_numbers, default=",")
+    present = [mark for mark in _DELIMITERS if any(mark in line.strip() for line in lines)]
+    return max(present, key=score, default=",")
+
+
+def _evidence(cell: str) -> int:
+    """1 for a number, or 2 with a sign: the tail of a name or of a decimal has none."""
+    kind, number = interpret(tidy(cell), "dbm")
+    return int(kind == Cell.NUMBER or complex_magnitude(cell.strip()) is not None) + (number < 0)
 
 
 def _has_mark(line: str) -> bool:
-    return re.search(r"[;|]|,(?!\d)|(?<!\d),", line) is not None
+    return re.search(r"[\t;|]|,(?!\d)|(?<!\d),", line) is not None

@@ -11,13 +11,12 @@ from .._arguments import Floats, Ints
 from .cells import Cell, complex_magnitude, interpret, tidy
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, require_within
 from .messages import quoted
-from .options import ReadOptions
+from .options import NOT_HEARD_DBM, ReadOptions
 
 Codes = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
 _UNITS = {"rss": "dbm", "gain_db": "db", "path_loss_db": "db"}
-_NOT_HEARD_DBM = (100, -200)
 
 
 @dataclass(frozen=True)
@@ -96,6 +95,6 @@ def _vocabulary(texts: list[str], options: ReadOptions) -> Vocabulary:
     if words := {mark.casefold() for mark in options.not_heard}:
         absent |= [text.casefold() in words for text in texts]
     if kind == "rss":
-        absent |= np.isin(numbers, (*_NOT_HEARD_DBM, -np.inf))
+        absent |= np.isin(numbers, (*NOT_HEARD_DBM, -np.inf))
     measured = ~absent & (numbers < 0 if kind == "rss" else kinds == Cell.NUMBER)
     return Vocabulary(texts, kinds, numbers, absent, measured)

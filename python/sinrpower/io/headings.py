@@ -3,11 +3,10 @@
 import re
 import unicodedata
 
-# Each in order of preference.
-STATION = (
-    *("station", "sta", "client", "user", "ue", "receiver", "rx", "location", "point", "place"),
-    *("position", "spot", "desk", "room", "device", "name", "label"),
-)
+# Each in order of preference. A PLACE may head the stations' names, or be the name of an AP.
+CLIENT = ("station", "sta", "client", "user", "ue", "receiver", "rx")
+PLACE = ("location", "point", "place", "spot", "desk", "room")
+STATION = (*CLIENT, *PLACE, "position", "device", "name", "label")
 AP = ("ap", "access point", "accesspoint", "wap", "transmitter", "tx", "bs", "bssid")
 MAYBE_AP = ("mac", "ssid")
 ROW_NUMBER = ("", "index", "row", "unnamed 0")
@@ -40,7 +39,7 @@ _VALUE = {*_SIGNAL, "level", "value", "gain", "loss", "path", "pathloss", "db", 
 _FILLERS = {"id", "no", "nr", "num", "number", "name", "address", "pos", "coord", "coordinate"}
 _OTHER_UNIT = r"(?:mm|cm|m|km|ft|ns|us|ms|s|deg|°c?|%|[kmg]?hz|mb/s|mbps)"
 _UNIT = re.compile(rf"[(\[]?(?:dbm?|{_OTHER_UNIT})[)\]]?")
-_ENDS_IN_OTHER_UNIT = re.compile(rf"[(\[]{_OTHER_UNIT}[)\]]$|[_ ](?:mm|m)$")
+_ENDS_IN_OTHER_UNIT = re.compile(rf"[(\[]{_OTHER_UNIT}[)\]]$|[_ ]mm$")
 _ENDS_IN_DECIBELS = re.compile(r"(?i)(?:\s?[(\[]dbm?[)\]]|\s?[_ /]dbm?)$")
 _AP_NAME = re.compile(r"(?:^| )(?:w?ap|bssid|tx|bs) \d")
 _MAC_ADDRESS = re.compile(r"(?i)(?:[0-9a-f]{2}[:-]){5}[0-9a-f]{2}")
@@ -53,7 +52,7 @@ def fold(heading: str) -> str:
 
 def topic(heading: str) -> str:
     """The heading without unit and filler: "Pos_X (m)" is x, and "BUILDINGID" is building."""
-    words = _words(without_unit(_ENDS_IN_OTHER_UNIT.sub("", heading)))
+    words = _words(without_unit(_ENDS_IN_OTHER_UNIT.sub("", heading).removesuffix("_m")))
     if words == ["name"]:
         return "name"
     text = " ".join(word for word in words if word not in _FILLERS)
@@ -73,12 +72,18 @@ def is_not_ap(heading: str) -> bool:
     )
 
 
+def is_other_quantity(heading: str) -> bool:
+    """Not a name, even above numbers that look like signals."""
+    return is_not_ap(heading) and topic(heading) not in PLACE
+
+
+def is_heading(text: str) -> bool:
+    """A word that heads a column, and is unlikely to be a name."""
+    return topic(text) in (*CLIENT, *AP) or is_value(text)
+
+
 def is_ap_name(name: str) -> bool:
     return bool(_AP_NAME.search(" ".join(_words(name))) or _MAC_ADDRESS.search(name))
-
-
-def is_station_name(name: str) -> bool:
-    return family(name).removesuffix(" #") in STATION
 
 
 def says_signal(heading: str) -> bool:

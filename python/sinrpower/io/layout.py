@@ -19,6 +19,9 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
     header = np.zeros_like(grid.codes[0]) if header_row is None else rows.header(header_row, body)
     rows.require_aligned(header_row, header, body, notes)
     used = np.flatnonzero((header != 0) | grid.codes[body].any(axis=0))
+    if header_row is None:
+        # With no names, an AP is known by its place, which an empty column must not shift.
+        used = np.arange(used[0], used[-1] + 1)
     texts = [grid.vocabulary.texts[code] for code in header[used]]
     texts[0] = texts[0].removeprefix("# ")
     table = Table(
@@ -84,12 +87,13 @@ class _Rows:
         if not data.size:
             return first_data
         used = self.grid.codes[data].any(axis=0)
-        best, best_rank, above = None, (False, 0, False), 0
+        best, best_rank, above = None, (False, 0, False, False), 0
         for row in np.flatnonzero(~is_data[: min(data[-1], _HEADER_SEARCH_ROWS)]).tolist():
             named = ~self.words.absent[self.grid.codes[row]]
             # The corner above the station names is often left blank.
             span = int(named[used].sum()) + int(not named[used][0] and named.sum() > 0)
-            rank = (not self._is_comment(row), span, bool(self.numbers[row] == 0))
+            is_familiar = any(map(headings.is_heading, self._texts(row)[:20]))
+            rank = (not self._is_comment(row), span, bool(self.numbers[row] == 0), is_familiar)
             spans_table = 2 * span > used.sum() and self.present[row] >= min(2, used.sum() - 1)
             is_later = rank == best_rank and np.searchsorted(data, row) == above
             if spans_table and not self._is_units(row) and (rank > best_rank or is_later):
@@ -108,11 +112,14 @@ class _Rows:
         else:
             keep[: header_row + 1] = False
             keep &= (codes != codes[header_row]).any(axis=1)
+            if header_row + 1 < len(codes) and self._is_units(header_row + 1):
+                keep[header_row + 1] = False
         remarks = wordy & ~self._named_like_data(wordy)
         last_data = np.flatnonzero(~remarks)[-1] if not remarks.all() else -1
         for row in np.flatnonzero(wordy & keep).tolist():
             is_footnote = row > last_data and self._is_prose(row)
-            keep[row] = not (is_footnote or self._is_comment(row) or self._is_units(row))
+            is_rule = not any(map(str.isalnum, "".join(self._texts(row))))
+            keep[row] = not (is_footnote or is_rule or self._is_comment(row))
         return np.flatnonzero(keep)
 
     def header(self, row: int, body: Ints) -> Codes:
@@ -173,9 +180,12 @@ class _Rows:
         return text.startswith(("#", "//", "%")) and text != "#" and not text[1:].isdigit()
 
     def _is_units(self, row: int) -> bool:
-        texts = self._texts(row)
-        units = sum(map(headings.is_unit, texts))
-        return units == len(texts) or (units == len(texts) - 1 and texts[0].lower()[:4] == "unit")
+        texts = [text for text in self._texts(row) if text != "-"]
+        if not texts:
+            # Dashes alone are a station that hears nothing, unless stations have names.
+            return bool(self.words.kinds[self.grid.codes[-1, self.margin]] == Cell.TEXT)
+        is_labelled = len(texts) > 1 and texts[0].lower() in ("unit", "units")
+        return all(map(headings.is_unit, texts[is_labelled:]))
 
     def _is_prose(self, row: int) -> bool:
         """Not a station that hears nothing, unless it has a long name unlike any other."""
@@ -264,7 +274,9 @@ def _without_summaries(table: Table, notes: list[str]) -> Table:
     if drop.sum() == 1 and names[starts[-1]] == "Max":
         drop[:] = False
     if table.transposed:
-        drop |= np.isin(starts, [code for code, name in names.items() if headings.is_not_ap(name)])
+        drop |= np.isin(
+            starts, [code for code, name in names.items() if headings.is_other_quantity(name)]
+        )
     if drop.all():
         raise ValueError(f"has no stations, only {listing(names.values())}")
     if drop.any():

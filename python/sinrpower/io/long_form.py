@@ -65,7 +65,7 @@ def require_one_spelling(table: Table, columns: Sequence[int]) -> None:
         spellings: dict[str, str] = {}
         for row in np.sort(np.unique(table.codes[:, column], return_index=True)[1]):
             text = table.vocabulary.texts[table.codes[row, column]]
-            if (first := spellings.setdefault(headings.fold(text), text)) != text:
+            if (first := spellings.setdefault(headings.fold(text).rstrip(".,;"), text)) != text:
                 table.reject(row, column, f"but {quoted(first)} above; spell them alike")
 
 

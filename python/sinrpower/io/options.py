@@ -17,6 +17,7 @@ KIND_OF_NAME = {
     "gain_db": "gain_db",
     "path_loss_db": "path_loss_db",
 }
+NOT_HEARD_DBM = (100, -200, -999, -9999)
 STATISTICS = ("median", "mean", "max")
 
 
@@ -80,6 +81,8 @@ def _checked(name: str, value: Any) -> Any:
         return as_count("`stack_axis`", value, -3, 2) % 3
     elif name in ("index", "stack_rows"):
         return as_count(f"`{name}`", value, 0 if name == "index" else 1)
+    elif name.endswith("_column") and isinstance(value, int):
+        return str(value)
     elif not isinstance(value, str):
         raise ValueError(f"`{name}` is {value!r}, but must be text")
     return value

@@ -22,6 +22,7 @@ from .assemble import (
 )
 from .cells import Cell, doubtful_mark, interpret, tidy
 from .documents import require_version, write_document
+from .headings import fold
 from .limits import require_network_size
 from .messages import FilePath, listing, quoted
 from .options import KIND_OF_NAME
@@ -29,7 +30,7 @@ from .options import KIND_OF_NAME
 FORMAT = "sinrpower-network"
 VERSION = 1
 
-_TEXT_KEYS = ("power_unit", "mcs")
+_TEXT_KEYS = ("power_unit", "mcs", "serving")
 _TEXT_LIST_KEYS = ("ap_names", "station_names", "notes")
 _MCS_KEYS = ("mcs_min_sinr_db", "mcs_rate_mbps")
 _KEYS = (
@@ -124,9 +125,9 @@ def _check_keys(document: dict[str, Any], notes: list[str]) -> None:
 
 
 def _read_field(key: str, value: Any) -> Any:
-    if key in _TEXT_KEYS or (key == "serving" and isinstance(value, str)):
-        return tidy(value) if isinstance(value, str) else value
-    if key == "path_loss":
+    if key in _TEXT_KEYS and isinstance(value, str):
+        return tidy(value) if key == "power_unit" else fold(value)
+    if key in ("power_unit", "mcs", "path_loss"):
         return value
     if key in _TEXT_LIST_KEYS:
         items = [value] if isinstance(value, str) else value

@@ -62,13 +62,21 @@ class _Survey:
         for pattern in skipped_aps:
             self._columns("skip", pattern)
         if options.aps:
-            chosen = {column for pattern in options.aps for column in self._columns("aps", pattern)}
-            candidates = [column for column in free if column in chosen]
-            if "*" in options.aps:
-                candidates = [column for column in candidates if not table.is_text(column)]
+            candidates = self._chosen_aps(free, candidates)
         if not options.aps or not candidates:
             require_one_sort(table, candidates, self.kind, self.notes)
         return self._read_wide(candidates, [c for c in kept if c not in candidates])
+
+    def _chosen_aps(self, free: list[int], likely: list[int]) -> list[int]:
+        """A pattern passes over names and columns such as X; only a full name takes those."""
+        table, chosen = self.table, set()
+        for pattern in self.options.aps:
+            found = self._columns("aps", pattern)
+            if "*" in pattern or "?" in pattern:
+                found = [c for c in found if c in likely or not headings.is_not_ap(table.header[c])]
+                found = [c for c in found if c in likely or not (c == 0 and table.is_text(c))]
+            chosen.update(found)
+        return [column for column in free if column in chosen]
 
     def _columns(self, option: str, pattern: str) -> list[int]:
         if pattern.isdigit():
@@ -191,6 +199,9 @@ class _Survey:
         if unused:
             what = counted(len(unused), "row" if table.transposed else "column")
             self.notes.append(f"Skipped {what}: {table.labels(sorted(unused))}.")
+        if self.kind != "rss" and (missing := np.isnan(values)).any():
+            self.notes.append(f"Took {counted(missing.sum(), 'missing value')} as no path.")
+            values = np.where(missing, 0, values) if self.kind in ("gain", "amplitude") else values
         return Source(self.kind, values, keywords)
 
     def _station_values(self, stations: Table, key: str, column: int) -> Any:
@@ -203,9 +214,7 @@ class _Survey:
 
 
 def _name_column(table: Table, others: list[int]) -> int | None:
-    named = table.find_topic(
-        headings.STATION[:7], [c for c in others if table.is_text(c) or c == 0]
-    )
+    named = table.find_topic(headings.CLIENT, [c for c in others if table.is_text(c) or c == 0])
     if named is None:
         named = table.find_topic(headings.STATION, [c for c in others if table.is_text(c)])
     if named is None and others[:1] == [0]:

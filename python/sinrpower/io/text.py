@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from .messages import quoted
+
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -14,23 +16,34 @@ _CODE_PAGES = [
     *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)),
     "gb18030",
 ]
+# Undefined or rare signs, three accented letters in a row, or a symbol among letters.
+_NOT_WESTERN = re.compile(
+    r"[\ufffd\u0192\u02c6\u2020\u2021\u2030]|[\xc0-\xff]{3}"
+    r"|[\xa1-\xbf][^\0-\x7f]|[a-z][\xa1-\xbf][a-z]"
+)
 
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text, with plain line ends. A guessed code page is added to `notes`."""
-    encoding = encoding or _marked_encoding(content) or _guessed_encoding(content, notes)
+    encoding = encoding or _marked_encoding(content)
+    text = _guess(content, notes) if encoding is None else _decode_as(content, encoding)
+    # Files joined end to end have marks inside, and DOS tools end a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if (at := text.find("\0")) >= 0:
+        line = text.count("\n", 0, at) + 1
+        raise ValueError(f"line {line} has a zero byte, so the file is damaged or is not text")
+    return text
+
+
+def _decode_as(content: bytes, encoding: str) -> str:
     try:
-        text = content.decode(encoding)
+        return content.decode(encoding)
     except LookupError:
         raise ValueError(f"`encoding` is {encoding!r}, which is not a text encoding") from None
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise ValueError(f"line {line} is not {encoding} text; give `encoding`") from None
-    # Files joined end to end have marks inside, and DOS tools end a file with Ctrl-Z.
-    text = text.replace("\ufeff", "").rstrip("\x1a\0")
-    if "\0" in text:
-        raise ValueError("is not a text file, nor .xlsx, .npy, .npz or .mat")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -49,23 +62,31 @@ def _marked_encoding(content: bytes) -> str | None:
     return "utf-8"
 
 
-def _guessed_encoding(content: bytes, notes: list[str]) -> str:
-    from charset_normalizer import from_bytes
-
+def _guess(content: bytes, notes: list[str]) -> str:
+    """Decodes a legacy code page. Digits are alike in all of them, so only names can suffer."""
     # Numbers say nothing of the language, so judge by the words that are not ASCII.
     fields = re.findall(rb'[^\n\r\t,;"]+', content[:1_000_000])
     words = b" ".join([field for field in dict.fromkeys(fields) if not field.isascii()][:500])
+    as_utf8 = words.decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        return _decode_as(content, "utf-8")  # Fails, and names the line of the stray byte.
     encoding = "cp1252"
     if not _looks_western(words):
+        from charset_normalizer import from_bytes
+
         best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
         encoding = encoding if best is None else best.encoding
-    notes.append(
-        f"The file is not Unicode and was read as {encoding}; if names look wrong, give `encoding`."
-    )
-    return encoding
+    text = _decode_as(content, encoding)
+    if letter := re.search(r"[^\0-\x7f][\w ]{0,20}", text):
+        line = text.count("\n", 0, letter.start()) + 1
+        before = re.split(r"[^\w ]", text[max(0, letter.start() - 20) : letter.start()])[-1]
+        notes.append(
+            f"The file is not Unicode. Read as {encoding}, line {line} has "
+            f"{quoted(before + letter[0])}; if that is wrong, give `encoding`."
+        )
+    return text
 
 
 def _looks_western(words: bytes) -> bool:
     """Detectors need more text than a few names, and Western Europe's page is the commonest."""
-    text = words.decode("cp1252", errors="replace")
-    return not re.search(r"\ufffd|[\xc0-\xff]{3}|[\xa1-\xbf][^\0-\x7f]|[a-z][\xa1-\xbf][a-z]", text)
+    return not _NOT_WESTERN.search(words.decode("cp1252", errors="replace"))
