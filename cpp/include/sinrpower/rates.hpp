@@ -1,8 +1,7 @@
 #pragma once
 
-#include <cstddef>
+#include <memory>
 #include <span>
-#include <vector>
 
 #include "sinrpower/network.hpp"
 
@@ -11,7 +10,7 @@ namespace sinrpower {
 /// Turns many power vectors into rates, with the vector kernels. Safe to share between threads.
 class RateEvaluator {
  public:
-  explicit RateEvaluator(Network network);
+  explicit RateEvaluator(const Network& network);
 
   /// Fills a row of `rates` (one value per station: its rate while its AP serves it) for each row
   /// of `power` (one value per AP). Powers need not keep to the network's limits.
@@ -22,15 +21,11 @@ class RateEvaluator {
   [[nodiscard]] bool try_evaluate(std::span<const double> power, std::span<double> rates) const;
 
   /// Up to this power no SINR overflows.
-  [[nodiscard]] double max_power() const { return max_power_; }
+  [[nodiscard]] double max_power() const;
 
  private:
-  Network network_;
-  std::vector<double> panels_;
-  std::vector<int> serving_;
-  std::vector<double> step_sinr_;
-  std::vector<double> step_rate_;
-  double max_power_ = 0;
+  struct Packed;
+  std::shared_ptr<const Packed> packed_;
 };
 
 }  // namespace sinrpower

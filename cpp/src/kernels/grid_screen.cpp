@@ -11,6 +11,8 @@ namespace {
 
 using Term = GridScreen::Term;
 
+constexpr int kSegments = 32;  // The most into which a link's levels are cut.
+
 bool any_reaches(Floats scores, float threshold) {
 #if defined(__AVX512F__)
   return _mm512_cmp_ps_mask(scores, splat(threshold), _CMP_GE_OQ) != 0;
@@ -22,8 +24,69 @@ bool any_reaches(Floats scores, float threshold) {
 #endif
 }
 
-// Walks a block per lane. A link's term rises with its own power and falls with the others', so a
-// range of points is passed over when its most favourable corner misses the threshold in all lanes.
+// Links' terms at unit weight, computed many at a time: one alone would leave the processor
+// waiting.
+template <Term kTerm>
+class Terms {
+ public:
+  void set(std::size_t index, Floats signal, Floats interference) {
+    signal_[index] = signal;
+    values_[index] = interference;
+  }
+
+  void compute(const GridScreen& grid, std::size_t count) {
+    for (std::size_t pad = 0; pad + 1 < kBatch; ++pad) set(count + pad, Floats{}, splat(1.0F));
+    const float rate_per_nat = grid.rate_per_nat;
+    for (std::size_t first = 0; first < count; first += kBatch) {
+      Floats signal[kBatch];
+      Floats values[kBatch];
+      for (std::size_t i = 0; i < kBatch; ++i) {
+        signal[i] = signal_[first + i];
+        values[i] = values_[first + i];
+      }
+      log1p_ratios(signal, values);
+      for (std::size_t i = 0; i < kBatch; ++i) values_[first + i] = rate_per_nat * values[i];
+    }
+    if constexpr (kTerm == Term::kLog1p) {
+      for (std::size_t first = 0; first < count; first += kBatch) {
+        Floats rates[kBatch];
+        Floats values[kBatch];
+        for (std::size_t i = 0; i < kBatch; ++i) {
+          rates[i] = values_[first + i];
+          values[i] = splat(1.0F);
+        }
+        log1p_ratios(rates, values);
+        for (std::size_t i = 0; i < kBatch; ++i) values_[first + i] = values[i];
+      }
+    }
+    if constexpr (kTerm == Term::kLog || kTerm == Term::kPower) {
+      for (std::size_t index = 0; index < count; ++index) {
+        const Floats rates = max(values_[index], splat(grid.rate_floor));
+        for (std::size_t lane = 0; lane < kLanes<float>; ++lane) {
+          values_[index][lane] = kTerm == Term::kLog ? __builtin_logf(rates[lane])
+                                                     : __builtin_powf(rates[lane], grid.exponent);
+        }
+      }
+    }
+  }
+
+  Floats operator[](std::size_t index) const { return values_[index]; }
+
+ private:
+  static constexpr std::size_t kBatch = 4;
+  static constexpr std::size_t kCapacity =
+      2 * GridScreen::kMaxLinks + GridScreen::kMaxInner * kSegments + kBatch;
+
+  Floats signal_[kCapacity];
+  Floats values_[kCapacity];
+};
+
+// Walks a block per lane, choosing one inner link's level at each depth, and passes over whatever
+// a bound puts below the threshold in all lanes.
+//
+// A link's term rises with its own power and falls with interference. Where it is also convex in
+// the interference it lies below a secant, which gives each open link a linear cost for the harm
+// that it does to the settled ones. The bound is then separable in the open links.
 template <Term kTerm>
 class BlockWalk {
  public:
@@ -32,82 +95,104 @@ class BlockWalk {
         packet_(packet),
         first_block_(first_block),
         outer_(grid.links - grid.inner),
-        last_(grid.links - 1) {
+        stride_(grid.levels / kSegments + 1),
+        segments_(grid.levels / stride_ + 1),
+        first_segment_(stride_ == 1 && kTerm != Term::kLog && kTerm != Term::kPower ? 1 : 0) {
+    for (int segment = 0; segment < segments_; ++segment) {
+      foot_[segment] = static_cast<float>(segment * stride_);
+      top_[segment] = static_cast<float>(min((segment + 1) * stride_ - 1, grid.levels));
+    }
     for (std::size_t link = 0; link < grid.links; ++link) {
       Floats sum = splat(1.0F);
       for (std::size_t sender = 0; sender < outer_; ++sender) {
         sum += grid.cross[sender][link] * load(packet.level[sender] + first_block);
       }
       interference_[0][link] = sum;
-      signal_[link] = grid.signal[link] * (link < outer_ ? load(packet.level[link] + first_block)
-                                                         : splat(static_cast<float>(grid.levels)));
+      if (link < outer_) signal_[link] = grid.signal[link] * load(packet.level[link] + first_block);
     }
   }
 
-  // On entry and on return, the links from this depth on have their greatest signal and cause no
-  // interference.
+  // The links before outer_ + depth are settled, and the rest are open.
   void visit(std::size_t depth) {
-    const std::size_t link = outer_ + depth;
-    const Floats others = others_score(depth, 0);
-    const Floats own = last_score(depth, grid_.levels);
-    if (link == last_) return bisect(0, others, grid_.levels, own);
-    if (!any_reaches(combine(others, own), packet_.threshold)) return;
-    for (int level = 0; level <= grid_.levels; ++level) {
-      const auto power = static_cast<float>(level);
-      for (std::size_t receiver = 0; receiver < grid_.links; ++receiver) {
-        interference_[depth + 1][receiver] =
-            interference_[depth][receiver] + grid_.cross[link][receiver] * power;
+    const std::size_t next = outer_ + depth;
+    const Floats* interference = interference_[depth];
+    const bool secants = grid_.convex && next < grid_.links;
+    // The terms are those of the settled links now, then with every open link at full power, then
+    // those of each open link at the top of each segment of its levels.
+    std::size_t count = 0;
+    for (std::size_t link = 0; link < next; ++link) {
+      terms_.set(count++, signal_[link], interference[link]);
+    }
+    for (std::size_t link = 0; link < next && secants; ++link) {
+      terms_.set(count++, signal_[link], interference[link] + grid_.reach[depth][link]);
+    }
+    const std::size_t first_open = count;
+    for (std::size_t link = next; link < grid_.links; ++link) {
+      for (int segment = first_segment_; segment < segments_; ++segment) {
+        terms_.set(count++, splat(grid_.signal[link] * top_[segment]), interference[link]);
       }
-      signal_[link] = splat(grid_.signal[link] * power);
-      level_[depth] = level;
-      visit(depth + 1);
+    }
+    terms_.compute(grid_, count);
+
+    Floats rest = splat(kTerm == Term::kLeast ? __builtin_inff() : 0.0F);
+    for (std::size_t link = 0; link < next; ++link) {
+      rest = combine(rest, grid_.weight[link] * terms_[link]);
+    }
+    if (next == grid_.links) return confirm(rest);
+    Floats worth[kSegments];
+    for (std::size_t link = grid_.links; link-- > next;) {
+      const Floats link_cost = secants ? cost(link, depth) : Floats{};
+      const std::size_t first =
+          first_open + (link - next) * (segments_ - first_segment_) - first_segment_;
+      Floats greatest = worth[0] = splat(first_segment_ == 0 ? -__builtin_inff() : 0.0F);
+      for (int segment = first_segment_; segment < segments_; ++segment) {
+        worth[segment] = grid_.weight[link] * terms_[first + segment] - link_cost * foot_[segment];
+        greatest = max(greatest, worth[segment]);
+      }
+      if (link > next) {
+        rest = combine(rest, greatest);
+      } else if (!any_reaches(combine(rest, greatest), packet_.threshold)) {
+        return;
+      }
+    }
+    for (int segment = 0; segment < segments_; ++segment) {
+      if (!any_reaches(combine(rest, worth[segment]), packet_.threshold)) continue;
+      for (int level = segment * stride_; level <= static_cast<int>(top_[segment]); ++level) {
+        settle(depth, level);
+        visit(depth + 1);
+      }
     }
   }
 
  private:
   static Floats combine(Floats a, Floats b) { return kTerm == Term::kLeast ? min(a, b) : a + b; }
 
-  [[nodiscard]] Floats term(std::size_t link, Floats signal, Floats interference) const {
-    Floats value = grid_.rate_per_nat * log1p_ratio(signal, interference);
-    if constexpr (kTerm == Term::kLog1p) value = log1p_ratio(value, splat(1.0F));
-    if constexpr (kTerm == Term::kLog || kTerm == Term::kPower) {
-      value = max(value, splat(grid_.rate_floor));
-      for (std::size_t lane = 0; lane < kLanes<float>; ++lane) {
-        value[lane] = kTerm == Term::kLog ? __builtin_logf(value[lane])
-                                          : __builtin_powf(value[lane], grid_.exponent);
-      }
+  // The least that each level of an open link takes from the settled ones.
+  [[nodiscard]] Floats cost(std::size_t link, std::size_t depth) const {
+    const std::size_t settled = outer_ + depth;
+    Floats sum{};
+    for (std::size_t other = 0; other < settled; ++other) {
+      const float share = grid_.cross[link][other] * grid_.inverse_reach[depth][other];
+      sum += (terms_[other] - terms_[settled + other]) * (grid_.weight[other] * share);
     }
-    return grid_.weight[link] * value;
+    return sum;
   }
 
-  // The score of all links but the last, while that one sends at `level`.
-  [[nodiscard]] Floats others_score(std::size_t depth, int level) const {
-    Floats score = splat(kTerm == Term::kLeast ? __builtin_inff() : 0.0F);
-    for (std::size_t link = 0; link < last_; ++link) {
-      const float added = grid_.cross[last_][link] * static_cast<float>(level);
-      score = combine(score, term(link, signal_[link], interference_[depth][link] + added));
+  void settle(std::size_t depth, int level) {
+    const std::size_t link = outer_ + depth;
+    const auto power = static_cast<float>(level);
+    for (std::size_t receiver = 0; receiver < grid_.links; ++receiver) {
+      interference_[depth + 1][receiver] =
+          interference_[depth][receiver] + grid_.cross[link][receiver] * power;
     }
-    return score;
+    signal_[link] = splat(grid_.signal[link] * power);
+    level_[depth] = level;
   }
 
-  [[nodiscard]] Floats last_score(std::size_t depth, int level) const {
-    return term(last_, splat(grid_.signal[last_] * static_cast<float>(level)),
-                interference_[depth][last_]);
-  }
-
-  void bisect(int low, Floats others_at_low, int high, Floats own_at_high) {
-    const Floats bound = combine(others_at_low, own_at_high);
-    if (!any_reaches(bound, packet_.threshold)) return;
-    const std::size_t depth = grid_.inner - 1;
-    if (low < high) {
-      const int middle = (low + high) / 2;
-      bisect(low, others_at_low, middle, last_score(depth, middle));
-      bisect(middle + 1, others_score(depth, middle + 1), high, own_at_high);
-      return;
-    }
-    level_[depth] = low;
+  void confirm(Floats scores) const {
+    if (!any_reaches(scores, packet_.threshold)) return;
     for (std::size_t lane = 0; lane < kLanes<float>; ++lane) {
-      if (bound[lane] >= packet_.threshold) {
+      if (scores[lane] >= packet_.threshold) {
         packet_.confirm(packet_.context, first_block_ + lane, level_);
       }
     }
@@ -117,10 +202,15 @@ class BlockWalk {
   const GridPacket& packet_;
   std::size_t first_block_;
   std::size_t outer_;
-  std::size_t last_;
+  int stride_;
+  int segments_;
+  int first_segment_;  // 1 where segment 0 is silence alone, and is worth 0.
+  float foot_[kSegments];
+  float top_[kSegments];
   int level_[GridScreen::kMaxInner];
   Floats signal_[GridScreen::kMaxLinks];
-  Floats interference_[GridScreen::kMaxInner][GridScreen::kMaxLinks];
+  Terms<kTerm> terms_;
+  Floats interference_[GridScreen::kMaxInner + 1][GridScreen::kMaxLinks];
 };
 
 template <Term kTerm>

@@ -20,12 +20,16 @@ struct GridScreen {
   std::size_t inner;  ///< At least 1.
   int levels;
   Term term;
+  bool convex;         ///< The terms are summed, and are convex in the interference.
   float exponent;      ///< Of kPower.
   float rate_floor;    ///< Keeps kLog and kPower finite.
   float rate_per_nat;  ///< Raised a little, so that rounding never lowers a score.
   float weight[kMaxLinks];
   float signal[kMaxLinks];            ///< Per level.
   float cross[kMaxLinks][kMaxLinks];  ///< [sender][receiver], per level.
+  /// [depth][receiver]: the interference from the inner links from that depth on, at full power.
+  float reach[kMaxInner][kMaxLinks];
+  float inverse_reach[kMaxInner][kMaxLinks];  ///< 0 where there is next to none.
 };
 
 /// The blocks to screen, and who to tell of a point that may reach the threshold.

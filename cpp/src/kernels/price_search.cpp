@@ -29,35 +29,50 @@ struct Leaders {
   }
 };
 
-}  // namespace
-
-PricedChoice best_step(const SteppedLink* links, std::size_t count, std::size_t last_step) {
+template <std::size_t kVectors>
+PricedChoice best_step_by(const SteppedLink* links, std::size_t count, std::size_t last_step) {
   const Doubles last = splat(static_cast<double>(last_step));
   Leaders leaders;
-  for (std::size_t first = 0; first <= last_step; first += kStep) {
-    const Doubles ranks = min(load(kCounting) + static_cast<double>(first), last);
-    const Doubles steps = last - ranks;
-    Doubles values{};
-    for (const SteppedLink* link = links; link != links + count; ++link) {
-      values += link->price * log1p_ratio(link->signal + link->signal_step * steps,
-                                          link->interference + link->interference_step * steps);
+  for (std::size_t first = 0; first <= last_step; first += kVectors * kStep) {
+    Doubles steps[kVectors];
+    Doubles values[kVectors] = {};
+    for (std::size_t part = 0; part < kVectors; ++part) {
+      steps[part] = last - min(load(kCounting) + static_cast<double>(first + part * kStep), last);
     }
-    leaders.offer(values, ranks);
+    for (const SteppedLink* link = links; link != links + count; ++link) {
+      Doubles signal[kVectors];
+      Doubles rates[kVectors];
+      for (std::size_t part = 0; part < kVectors; ++part) {
+        signal[part] = link->signal + link->signal_step * steps[part];
+        rates[part] = link->interference + link->interference_step * steps[part];
+      }
+      log1p_ratios<Rounding::kTwice>(signal, rates);
+      for (std::size_t part = 0; part < kVectors; ++part) values[part] += link->price * rates[part];
+    }
+    for (std::size_t part = 0; part < kVectors; ++part) {
+      leaders.offer(values[part], last - steps[part]);
+    }
   }
   const PricedChoice winner = leaders.winner();
   return {last_step - winner.index, winner.value};
 }
 
-PricedChoice best_in_table(const double* table, std::size_t panels, const double* prices,
+}  // namespace
+
+PricedChoice best_step(const SteppedLink* links, std::size_t count, std::size_t last_step) {
+  return (last_step < kStep ? best_step_by<1> : best_step_by<3>)(links, count, last_step);
+}
+
+PricedChoice best_in_table(const RateTableRow* table, std::size_t panels, const double* prices,
                            std::size_t links) {
   constexpr std::size_t kParts = 4;
   Leaders leaders;
   Doubles ranks = load(kCounting);
-  for (std::size_t panel = 0; panel < panels; ++panel, table += links * kRateTableWidth) {
+  for (std::size_t panel = 0; panel < panels; ++panel, table += links) {
     for (std::size_t first = 0; first < kRateTableWidth; first += kParts * kStep) {
       Doubles values[kParts] = {};
       for (std::size_t link = 0; link < links; ++link) {
-        const double* rates = table + link * kRateTableWidth + first;
+        const double* rates = table[link].rates + first;
 #pragma GCC unroll 4
         for (std::size_t part = 0; part < kParts; ++part) {
           values[part] += prices[link] * load(rates + part * kStep);

@@ -23,13 +23,16 @@ struct SteppedLink {
 
 /// Rate tables hold panels of this many points, a row per link, and pad the last with zeros.
 inline constexpr std::size_t kRateTableWidth = 32;
+struct alignas(64) RateTableRow {
+  double rates[kRateTableWidth];
+};
 
 // The best of the steps 0 to last_step, with rates in nats; of equals, the last.
 SINRPOWER_DECLARE_KERNEL(PricedChoice best_step(const SteppedLink* links, std::size_t count,
                                                 std::size_t last_step))
 
 // The best point of a table of rates; of equals, the first.
-SINRPOWER_DECLARE_KERNEL(PricedChoice best_in_table(const double* table, std::size_t panels,
+SINRPOWER_DECLARE_KERNEL(PricedChoice best_in_table(const RateTableRow* table, std::size_t panels,
                                                     const double* prices, std::size_t links))
 
 }  // namespace sinrpower

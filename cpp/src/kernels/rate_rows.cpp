@@ -8,102 +8,173 @@ namespace {
 constexpr std::size_t kStep = kLanes<double>;
 constexpr std::size_t kWidth = RatePanels::kWidth;
 
+// Some rows, small enough to stay in the cache. `rates` first holds their interference.
+struct Block {
+  const double* power;
+  double* rates;
+  std::size_t rows;
+  std::size_t ahead;  // From a rate to its place in the next block, for prefetching.
+};
+
 bool in_range(const double* power, std::size_t count, double max_power) {
-  Int64s valid = ~Int64s{};
+  Doubles invalid{};
   std::size_t index = 0;
   for (; index + kStep <= count; index += kStep) {
     const Doubles values = load(power + index);
-    valid &= (values >= 0.0) & (values <= max_power);
+    invalid = values >= 0.0 ? (values <= max_power ? invalid : splat(1.0)) : splat(1.0);
   }
-  bool all = true;
-  for (std::size_t lane = 0; lane < kStep; ++lane) all &= valid[lane] != 0;
-  for (; index < count; ++index) all &= power[index] >= 0 && power[index] <= max_power;
-  return all;
+  bool valid = true;
+  for (std::size_t lane = 0; lane < kStep; ++lane) valid &= invalid[lane] == 0;
+  for (; index < count; ++index) valid &= power[index] >= 0 && power[index] <= max_power;
+  return valid;
 }
 
-Doubles stepped_rate(const RatePanels& network, Doubles sinr) {
-  Doubles rate{};
-  for (std::size_t step = 0; step < network.steps; ++step) {
-    rate = sinr >= network.step_sinr[step] ? splat(network.step_rate[step]) : rate;
-  }
-  return rate;
-}
-
-// The rates of one vector of stations, from `first` on, in kRows rows. The sums run in the order
-// of Network::interference, so that MCS thresholds fall on the same side.
-template <std::size_t kRows, bool kPlain>
-void rate_tile(const RatePanels& network, std::size_t first, const double* power, double* rates) {
+// The interference at kVectors vectors of stations, from `first` on, in kRows rows.
+template <Rounding kRounding, std::size_t kRows, std::size_t kVectors>
+void interference_tile(const RatePanels& network, const Block& block, std::size_t first_row,
+                       std::size_t first) {
   const std::size_t aps = network.aps;
   const std::size_t stations = network.stations;
-  const double* panel = network.panels + first / kWidth * kWidth * (aps + 2) + first % kWidth;
-  Doubles interference[kRows];
+  const double* power = block.power + first_row * aps;
+  const RatePanels::Row* panels[kVectors];
+  std::size_t lanes[kVectors];
+  Doubles sums[kRows][kVectors];
 #pragma GCC unroll 8
-  for (std::size_t row = 0; row < kRows; ++row) interference[row] = load(panel);
-  for (std::size_t ap = 0; ap < aps; ++ap) {
-    const Doubles gain = load(panel + (ap + 2) * kWidth);
+  for (std::size_t part = 0; part < kVectors; ++part) {
+    const std::size_t station = first + part * kStep;
+    panels[part] = network.panels + station / kWidth * (aps + 1);
+    lanes[part] = kStep == kWidth ? 0 : station % kWidth;
 #pragma GCC unroll 8
-    for (std::size_t row = 0; row < kRows; ++row) interference[row] += gain * power[row * aps + ap];
+    for (std::size_t row = 0; row < kRows; ++row) {
+      sums[row][part] = load(panels[part]->values + lanes[part]);
+    }
   }
-  const Doubles own_gain = load(panel + kWidth);
-  const int* serving = network.serving + first;
-  const double rate_per_nat = network.rate_per_nat;
+  std::size_t ap = 0;
+  do {
+#pragma GCC unroll 8
+    for (std::size_t part = 0; part < kVectors; ++part) {
+      const Doubles gain = load(panels[part][ap + 1].values + lanes[part]);
+#pragma GCC unroll 8
+      for (std::size_t row = 0; row < kRows; ++row) {
+        sums[row][part] =
+            multiply_add<kRounding>(gain, splat(power[row * aps + ap]), sums[row][part]);
+      }
+    }
+  } while (++ap < aps);
+  double* target = block.rates + first_row * stations + first;
 #pragma GCC unroll 8
   for (std::size_t row = 0; row < kRows; ++row) {
-    double* target = rates + row * stations + first;
-    if constexpr (kPlain) {
-      const Doubles signal = own_gain * load(power + row * aps + serving[0]);
-      store(target, rate_per_nat * log1p_ratio(signal, interference[row]));
-    } else {
-      Doubles signal{};
-      for (std::size_t lane = 0; lane < kStep; ++lane) {
-        signal[lane] = power[row * aps + serving[lane]];
-      }
-      signal *= own_gain;
-      const Doubles rate = network.steps > 0
-                               ? stepped_rate(network, signal / interference[row])
-                               : rate_per_nat * log1p_ratio(signal, interference[row]);
-      for (std::size_t lane = 0; lane < kStep; ++lane) {
-        if (first + lane < stations) target[lane] = rate[lane];
-      }
+#pragma GCC unroll 8
+    for (std::size_t part = 0; part < kVectors; ++part) {
+      store(target + row * stations + part * kStep, sums[row][part]);
     }
   }
 }
 
-// True for Shannon rates and a whole vector of stations whose APs are neighbours, in order.
-bool is_plain(const RatePanels& network, std::size_t first) {
-  bool plain = network.steps == 0 && first + kStep <= network.stations;
-  for (std::size_t lane = 1; lane < kStep; ++lane) {
-    plain &= network.serving[first + lane] == network.serving[first] + static_cast<int>(lane);
+template <Rounding kRounding, std::size_t kRows, std::size_t kVectors>
+void interference_columns(const RatePanels& network, const Block& block, std::size_t first) {
+  std::size_t row = 0;
+  for (; row + kRows <= block.rows; row += kRows) {
+    interference_tile<kRounding, kRows, kVectors>(network, block, row, first);
   }
-  return plain;
+  for (; row < block.rows; ++row)
+    interference_tile<kRounding, 1, kVectors>(network, block, row, first);
 }
 
-template <bool kPlain>
-void rate_columns(const RatePanels& network, std::size_t first, const double* power,
-                  std::size_t rows, double* rates) {
-  constexpr std::size_t kRows = 8;
-  std::size_t row = 0;
-  for (; row + kRows <= rows; row += kRows) {
-    rate_tile<kRows, kPlain>(network, first, power + row * network.aps,
-                             rates + row * network.stations);
+// A row's last vector spills into the next row, so the stations are taken from last to first.
+template <Rounding kRounding>
+void fill_interference(const RatePanels& network, const Block& block) {
+  constexpr std::size_t kWide = kVectorBytes == 64 ? 4 : 2;  // What the registers hold.
+  const std::size_t wide_end = network.stations / (kWide * kStep) * kWide;
+  std::size_t vectors = (network.stations + kStep - 1) / kStep;
+  for (; vectors > wide_end; --vectors) {
+    interference_columns<kRounding, 8, 1>(network, block, (vectors - 1) * kStep);
   }
-  for (; row < rows; ++row) {
-    rate_tile<1, kPlain>(network, first, power + row * network.aps, rates + row * network.stations);
+  for (; vectors > 0; vectors -= kWide) {
+    interference_columns<kRounding, 4, kWide>(network, block, (vectors - kWide) * kStep);
   }
+}
+
+constexpr std::size_t kBatch = 4;
+static_assert(kBatch * kStep <= RatePanels::kSlack);
+using Batch = Doubles[kBatch];
+
+// Runs along the block as one sequence, so that no lane is idle whatever the number of stations.
+// `to_rates` turns signal and interference into rates, in place of the interference.
+template <bool kInOrder, class ToRates>
+void fill_rates(const RatePanels network, const Block block, ToRates to_rates) {
+  const std::size_t count = block.rows * network.stations;
+  const std::size_t whole_rows = kStep / network.stations;
+  const std::size_t further = kStep % network.stations;
+  std::size_t row_start = 0;
+  std::size_t station = 0;
+  for (std::size_t first = 0; first < count; first += kBatch * kStep) {
+    Batch signal;
+    Batch values;
+#pragma GCC unroll 8
+    for (std::size_t part = 0; part < kBatch; ++part) {
+      const std::size_t index = first + part * kStep;
+      Doubles power{};
+      if constexpr (kInOrder) {
+        power = load(block.power + index);
+        __builtin_prefetch(block.power + block.ahead + index);
+      } else {
+        for (std::size_t lane = 0; lane < kStep; ++lane) {
+          power[lane] = block.power[row_start + network.own_power[station + lane]];
+        }
+      }
+      __builtin_prefetch(block.rates + block.ahead + index);
+      signal[part] = load(network.own_gain + station) * power;
+      values[part] = load(block.rates + index);
+      const bool wraps = station + further >= network.stations;
+      station = wraps ? station + further - network.stations : station + further;
+      row_start += (whole_rows + (wraps ? 1 : 0)) * network.aps;
+    }
+    to_rates(signal, values);
+#pragma GCC unroll 8
+    for (std::size_t part = 0; part < kBatch; ++part) {
+      store(block.rates + first + part * kStep, values[part]);
+    }
+  }
+}
+
+void shannon_rates(const RatePanels& network, const Block& block) {
+  const auto to_rates = [unit = network.rate_per_nat](const Batch& signal, Batch& values) {
+    log1p_ratios<Rounding::kOnce>(signal, values);
+    for (Doubles& value : values) value *= unit;
+  };
+  fill_interference<Rounding::kOnce>(network, block);
+  if (network.in_order) return fill_rates<true>(network, block, to_rates);
+  fill_rates<false>(network, block, to_rates);
+}
+
+// The SINR is rounded exactly as in Network::sinr, so that it falls on the same side of a
+// threshold.
+void stepped_rates(const RatePanels& network, const Block& block) {
+  fill_interference<Rounding::kTwice>(network, block);
+  fill_rates<false>(network, block, [&](const Batch& signal, Batch& values) {
+    for (std::size_t part = 0; part < kBatch; ++part) {
+      const Doubles sinr = signal[part] / values[part];
+      Doubles rate{};
+      for (std::size_t step = 0; step < network.steps; ++step) {
+        rate = sinr >= network.step_sinr[step] ? splat(network.step_rate[step]) : rate;
+      }
+      values[part] = rate;
+    }
+  });
 }
 
 }  // namespace
 
 bool rate_rows(const RatePanels& network, const double* power, std::size_t rows, double* rates) {
-  constexpr std::size_t kBlockRows = 32;
-  for (std::size_t start = 0; start < rows; start += kBlockRows) {
-    const std::size_t count = min(kBlockRows, rows - start);
-    const double* block = power + start * network.aps;
-    if (!in_range(block, count * network.aps, network.max_power)) return false;
-    for (std::size_t first = 0; first < network.stations; first += kStep) {
-      const auto fill = is_plain(network, first) ? rate_columns<true> : rate_columns<false>;
-      fill(network, first, block, count, rates + start * network.stations);
-    }
+  const std::size_t block_rows = network.stations + network.aps > 32 ? 16 : 64;
+  for (std::size_t start = 0; start < rows; start += block_rows) {
+    const Block block{.power = power + start * network.aps,
+                      .rates = rates + start * network.stations,
+                      .rows = min(block_rows, rows - start),
+                      .ahead = start + 2 * block_rows <= rows ? block_rows * network.stations : 0};
+    if (!in_range(block.power, block.rows * network.aps, network.max_power)) return false;
+    (network.steps > 0 ? stepped_rates : shannon_rates)(network, block);
   }
   return true;
 }

@@ -14,7 +14,7 @@ class Exhaustive : public Method {
         utility_(utility),
         levels_(levels),
         pool_(threads),
-        grid_(links_, {utility, links_.weights(), levels, GridProblem::kSmallBlocks}, pool_) {}
+        grid_(links_, {utility, links_.weights(), levels}, pool_) {}
 
   bool advance(double seconds) override { return grid_.advance(seconds); }
 

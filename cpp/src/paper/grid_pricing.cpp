@@ -1,6 +1,5 @@
 #include "paper/grid_pricing.hpp"
 
-#include "kernels/price_search.hpp"
 #include "paper/grid_size.hpp"
 
 namespace sinrpower::paper {
@@ -20,8 +19,7 @@ GridPricing::GridPricing(const Links& links, int levels, ThreadPool& pool)
 }
 
 double& GridPricing::entry(std::size_t point, std::size_t link) {
-  return table_[(point / kRateTableWidth * links_.size() + link) * kRateTableWidth +
-                point % kRateTableWidth];
+  return table_[point / kRateTableWidth * links_.size() + link].rates[point % kRateTableWidth];
 }
 
 void GridPricing::set_level(std::size_t point) {
@@ -32,7 +30,7 @@ void GridPricing::set_level(std::size_t point) {
 }
 
 void GridPricing::tabulate() {
-  table_.resize(panels_for(table_points_) * kRateTableWidth * links_.size());
+  table_.resize(panels_for(table_points_) * links_.size());
   for (std::size_t point = 0; point < table_points_; ++point) {
     set_level(point);
     links_.rates(level_, levels_, rates_);
@@ -51,11 +49,8 @@ bool GridPricing::solve(std::span<const double> prices, double seconds) {
     return true;
   }
   if (!search_) {
-    search_.emplace(
-        links_,
-        GridProblem{
-            Utility::sum(), {prices.begin(), prices.end()}, levels_, GridProblem::kLargeBlocks},
-        pool_);
+    search_.emplace(links_, GridProblem{Utility::sum(), {prices.begin(), prices.end()}, levels_},
+                    pool_);
   }
   if (!search_->advance(seconds)) return false;
   level_ = search_->best();

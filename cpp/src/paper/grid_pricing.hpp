@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "kernels/price_search.hpp"
 #include "paper/links.hpp"
 #include "support/thread_pool.hpp"
 #include "uipc/grid.hpp"
@@ -38,7 +39,7 @@ class GridPricing {
   int levels_;
   ThreadPool& pool_;
   std::size_t table_points_ = 0;  // 0 for a large grid.
-  std::vector<double> table_;
+  std::vector<RateTableRow> table_;
   std::optional<GridSearch> search_;
   std::vector<int> level_;
   std::vector<double> rates_;

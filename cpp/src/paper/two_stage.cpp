@@ -33,10 +33,7 @@ class TwoStage : public Method {
       return false;
     }
     fixed_ = links_to_fix(extreme_point());
-    grid_.emplace(
-        links_,
-        GridProblem{Utility::log1p(), links_.weights(), levels_, GridProblem::kLargeBlocks, fixed_},
-        pool_);
+    grid_.emplace(links_, GridProblem{Utility::log1p(), links_.weights(), levels_, fixed_}, pool_);
     return grid_->finished();
   }
 

@@ -10,7 +10,6 @@
 namespace sinrpower {
 namespace {
 
-using paper::GridProblem;
 using paper::Links;
 
 class GridRateSearch : public WeightedRateSearch {
@@ -20,8 +19,7 @@ class GridRateSearch : public WeightedRateSearch {
         levels_(levels),
         grid_was_asked_(grid_was_asked),
         pool_(threads),
-        grid_(links_, {Utility::sum(), links_.weights(), levels, GridProblem::kSmallBlocks},
-              pool_) {}
+        grid_(links_, {Utility::sum(), links_.weights(), levels}, pool_) {}
 
   bool advance(double seconds) override { return grid_.advance(seconds); }
   [[nodiscard]] Slot slot() const override { return links_.slot(grid_.best(), levels_); }

@@ -66,9 +66,12 @@ void GreedyPass::hear(const Group& receivers, const Group& senders) {
   for (std::size_t place = receivers.begin; place < receivers.end; ++place) {
     Sender& receiver = senders_[place];
     const auto gains = links_.cross(receiver.link);
+    // In a large network the rows are not in the cache, so fetch the next one meanwhile.
+    const auto next_gains = links_.cross(senders_[std::min(place + 1, receivers.end - 1)].link);
     double above = 0;
     double per_level = 0;
     for (std::size_t other = senders.begin; other < senders.end; ++other) {
+      __builtin_prefetch(&next_gains[senders_[other].link]);
       const double gain = gains[senders_[other].link];
       above += gain * senders_[other].above_lowest;
       per_level += gain;

@@ -14,9 +14,12 @@ namespace {
 
 constexpr std::size_t kBlocks = GridScreen::kBlocks;
 
-// Float32 errs by under 1e-5 in a rate (a sum of 40 terms, then a logarithm), and likewise in a
-// sum of terms. Rates are raised and the threshold is lowered by more than that.
-constexpr double kMargin = 3e-5;
+// Float32 errs by under 1e-5 in a rate: a sum of 40 terms, then a logarithm. Rates are raised by
+// more than that. In the bound of the block that holds the best point, the settled links' terms
+// together and each open link's term are at most the best score, so the bound errs by less than
+// the threshold is lowered.
+constexpr double kRateMargin = 3e-5;
+constexpr double kScoreMargin = 2e-4;
 
 GridScreen::Term screen_term(const Utility& utility) {
   switch (utility.kind()) {
@@ -123,6 +126,7 @@ GridSearch::GridSearch(const Links& links, GridProblem problem, ThreadPool& pool
 }
 
 void GridSearch::choose_blocks() {
+  constexpr std::uint64_t kMaxBlockPoints = 10'000;
   const std::uint64_t base = problem_.levels + 1;
   const std::size_t free = links_.size() - problem_.fixed.size();
   const auto blocks_with = [&](std::size_t inner) {
@@ -136,8 +140,7 @@ void GridSearch::choose_blocks() {
   };
   screen_.inner = 1;
   block_points_ = base;
-  while (block_points_ * base <= problem_.block_points &&
-         blocks_with(screen_.inner + 1) >= 4 * kBlocks) {
+  while (block_points_ * base <= kMaxBlockPoints && blocks_with(screen_.inner + 1) >= 4 * kBlocks) {
     ++screen_.inner;
     block_points_ *= base;
   }
@@ -148,10 +151,12 @@ void GridSearch::pack_screen() {
   screen_.links = links_.size();
   screen_.levels = problem_.levels;
   screen_.term = screen_term(problem_.utility);
-  screen_.rate_per_nat = static_cast<float>(links_.rate_per_nat() * (1 + kMargin));
+  screen_.rate_per_nat = static_cast<float>(links_.rate_per_nat() * (1 + kRateMargin));
   const bool least = screen_.term == GridScreen::Term::kLeast;
   const double exponent =
       screen_.term == GridScreen::Term::kPower ? 1 - problem_.utility.alpha() : 1;
+  // A rate is log-convex in the interference, and so are 1 + rate and its positive powers.
+  screen_.convex = !least && exponent > 0;
   screen_.exponent = static_cast<float>(exponent);
   screen_.rate_floor = static_cast<float>(std::pow(1e-20, 1 / std::max(1.0, -exponent)));
   const auto [lightest, heaviest] = std::ranges::minmax(problem_.weights);
@@ -165,6 +170,12 @@ void GridSearch::pack_screen() {
     for (std::size_t sender = 0; sender < order_.size(); ++sender) {
       screen_.cross[sender][place] =
           static_cast<float>(links_.cross(link)[order_[sender]] / problem_.levels);
+    }
+    double reach = 0;
+    for (std::size_t depth = screen_.inner; depth-- > 0;) {
+      reach += links_.cross(link)[order_[order_.size() - screen_.inner + depth]];
+      screen_.reach[depth][place] = static_cast<float>(reach);
+      screen_.inverse_reach[depth][place] = reach > 1e-20 ? static_cast<float>(1 / reach) : 0;
     }
   }
 }
@@ -200,9 +211,9 @@ double GridSearch::score(const std::vector<int>& level) const {
 
 float GridSearch::threshold(double score) const {
   // Logarithms of both signs cancel, so their error is absolute. Otherwise only underflow's is.
-  const double slack = screen_.term == GridScreen::Term::kLog ? 1e-3 : 1e-25;
+  const double slack = screen_.term == GridScreen::Term::kLog ? 5e-3 : 1e-25;
   const double scaled = score / weight_unit_;
-  const double lowered = scaled - kMargin * std::abs(scaled) - slack;
+  const double lowered = scaled - kScoreMargin * std::abs(scaled) - slack;
   return lowered > -1e30 ? static_cast<float>(lowered) : -std::numeric_limits<float>::infinity();
 }
 

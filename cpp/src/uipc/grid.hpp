@@ -13,20 +13,15 @@
 namespace sinrpower::paper {
 
 struct GridProblem {
-  /// The grid is screened in blocks, and a bound may rule out a part of a block or all of it.
-  /// Small blocks keep the work in proportion to the grid's size; large ones save most of it.
-  static constexpr std::uint64_t kSmallBlocks = 256;
-  static constexpr std::uint64_t kLargeBlocks = 16384;
-
   Utility utility;
   std::vector<double> weights;  ///< Per link; positive.
   int levels;
-  std::uint64_t block_points;
   std::vector<int> fixed{};  ///< The links that stay at full power, in rising order.
 };
 
 /// Finds the best point of the grid of powers; of equals, the first in lexicographic order.
 ///
+/// It screens the grid in blocks of bounded size, of which a bound rules out most points in bulk.
 /// Float32 only screens. Every point that comes within the rounding margin of the best is scored
 /// by one scalar float64 routine, so neither instruction set nor threads can change the answer.
 class GridSearch : public Search {
