@@ -89,7 +89,7 @@ std::optional<double> oracle(const Network& network, const Utility& utility,
         high -= third;
       }
     }
-    const std::array averages{average(0, low + 1e-9), average(1, low + 1e-9)};
+    const std::array averages{average(0, (low + high) / 2), average(1, (low + high) / 2)};
     rates[stations[0]] = averages[0];
     rates[stations[1]] = averages[1];
   }

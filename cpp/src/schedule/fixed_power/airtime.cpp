@@ -51,7 +51,13 @@ double Airtime::fill(Part::Cell cell, std::span<const double> rates, double spar
   const Utility& utility = part_.utility();
   if (utility.kind() == Kind::kSum) {
     shares_[best] += spare;
-    return worth(best);
+    if (spare < 1) return worth(best);
+    // With all of the airtime at one station, any price down to the runner-up's worth holds.
+    double runner_up = 0;
+    for (std::size_t station = cell.begin; station < cell.end; ++station) {
+      if (station != best) runner_up = std::max(runner_up, worth(station));
+    }
+    return runner_up;
   }
 
   // Measuring from the best station avoids overflow and cancellation.

@@ -44,9 +44,11 @@ double ClusterBound::bound() const {
 }
 
 std::size_t ClusterBound::step(const Incumbent& best) {
+  constexpr std::size_t kEffortPerCubedAp = 20'000;
   if (waiting_.empty()) {
     merge();
-    return 50 * couplings_.size();
+    constexpr std::size_t kCouplingCost = 50;
+    return kCouplingCost * couplings_.size();
   }
   if (!search_) open_next(best);
   const std::size_t work = search_->tree.step(search_->best);
@@ -57,9 +59,8 @@ std::size_t ClusterBound::step(const Incumbent& best) {
   for (const std::size_t ap : members) inherited += std::exchange(bounds_[ap], 0.0);
   bounds_[members.front()] =
       std::min(inherited, std::max(search_->tree.bound(), search_->best.value * (1 + kRounding)));
-  const std::size_t effort =
-      static_cast<std::size_t>(20'000) * size_limit_ * size_limit_ * size_limit_;
-  if (search_->tree.is_exhausted() || search_->work > effort) {
+  const std::size_t effort = kEffortPerCubedAp * size_limit_ * size_limit_ * size_limit_;
+  if (search_->tree.is_exhausted(search_->best) || search_->work > effort) {
     search_.reset();
     waiting_.pop_back();
   }

@@ -35,6 +35,10 @@ double Envelope::surplus(double rate) const {
   return average > 0 ? utility - price_ * average / rate : utility;
 }
 
+Envelope::Corner Envelope::corner(double level, double rate) const {
+  return {level, surplus(rate), rate > 0 ? average_rate(rate) / rate : 0};
+}
+
 Envelope::Line Envelope::tangent(double level, double sinr) const {
   const RateModel& model = part_.rate_model();
   const Utility& utility = part_.utility();
@@ -52,6 +56,8 @@ Envelope::Line Envelope::tangent(double level, double sinr) const {
   } else if (average > station_.demand) {
     elasticity -= utility.slope(average) / (average * utility.curvature(average));
   }
+  // The price of airtime follows the rates, which bends the cell's utility further.
+  if (part_.is_log_concave()) elasticity = std::min(elasticity, -utility.alpha());
   const double saturation = sinr / (sinr + model.sinr_gap());
   const double growth = model.rate_per_nat() * saturation / rate;
   const double slope = per_log_rate * growth;
@@ -95,8 +101,9 @@ void Envelope::fit_curve() {
   } else if (!clears(right)) {
     bridge_ = {low.level, low.height, std::max(0.0, right.height - low.height) / width};
   } else {
+    constexpr int kHalvings = 5;
     double left = low.level;
-    for (int halving = 0; halving < 5; ++halving) {
+    for (int halving = 0; halving < kHalvings; ++halving) {
       const double middle = std::midpoint(left, right.level);
       const Line line = tangent(middle, std::exp(middle));
       if (clears(line)) {
@@ -116,10 +123,10 @@ void Envelope::fit_steps() {
   const auto& steps = part_.rate_model().steps();
   first_step_ = static_cast<std::size_t>(
       std::ranges::upper_bound(steps, sinr_.low, {}, &RateModel::Step::min_sinr) - steps.begin());
-  steps_.assign(1, {levels_.low, surplus(rates_.low)});
+  steps_.assign(1, corner(levels_.low, rates_.low));
   for (std::size_t step = first_step_; step < steps.size(); ++step) {
     if (steps[step].min_sinr > sinr_.high) break;
-    steps_.push_back({step_levels_[step], surplus(steps[step].rate)});
+    steps_.push_back(corner(step_levels_[step], steps[step].rate));
   }
   hull_.clear();
   for (const Corner& corner : steps_) {
@@ -181,13 +188,27 @@ double Envelope::line(double slope) const {
   return local_.at(end) + slope * (level_ - end);
 }
 
-double Envelope::height() const {
-  if (!is_stepped_) return local_.at(inner_level_);
+Envelope::Corner Envelope::on_hull() const {
   const auto right = std::ranges::upper_bound(hull_, inner_level_, {}, &Corner::level);
-  if (right == hull_.end() || right == hull_.begin()) return hull_.back().surplus;
+  if (right == hull_.end() || right == hull_.begin()) return hull_.back();
   const Corner& left = *(right - 1);
-  return std::lerp(left.surplus, right->surplus,
-                   (inner_level_ - left.level) / (right->level - left.level));
+  const double along = (inner_level_ - left.level) / (right->level - left.level);
+  return {inner_level_, std::lerp(left.surplus, right->surplus, along),
+          std::lerp(left.airtime, right->airtime, along)};
+}
+
+double Envelope::height() const {
+  return is_stepped_ ? on_hull().surplus : local_.at(inner_level_);
+}
+
+double Envelope::airtime() const {
+  if (is_stepped_) return on_hull().airtime;
+  const auto at = [&](double rate) { return rate > 0 ? average_rate(rate) / rate : 0; };
+  if (inner_level_ >= bridge_end_ || bridge_.slope == 0) return at(rate_near(inner_sinr_));
+  const double along =
+      (inner_level_ - levels_.low) / (std::min(bridge_end_, levels_.high) - levels_.low);
+  return std::lerp(at(std::max(rates_.low, least_rate_)), at(rate_near(std::exp(bridge_end_))),
+                   along);
 }
 
 Envelope::Flaw Envelope::flaw(double true_sinr) const {
@@ -198,18 +219,40 @@ Envelope::Flaw Envelope::flaw(double true_sinr) const {
     if (next == steps.end()) return {0, 0};
     // Just below a threshold, a cut there leaves the upper piece with the same bound.
     const double distance = std::log(next->min_sinr / true_sinr);
-    return {size * std::min(1.0, 0.02 + distance / 0.5), next->min_sinr};
+    return {size * std::min(1.0, 0.02 + 2 * distance), next->min_sinr};
   }
   if (part_.is_log_concave()) return {0, 0};
+  // Only a shifted power puts the true SINR below the range.
   if (true_sinr < sinr_.low) return {size, sinr_.low * 0.3};
   const double top = std::min(levels_.high, bridge_end_ > levels_.low ? bridge_end_ : kInfinity);
-  const double edge = 0.25 * (top - levels_.low);
-  return {size, std::exp(std::clamp(inner_level_, levels_.low + edge, top - edge))};
+  return {size, std::exp(std::midpoint(levels_.low, top))};
 }
 
 Range Envelope::within(double slope, double slack) const {
-  if (!is_stepped_ || sinr_.low == 0) return sinr_;
   const double needed = line(slope) - slack;
+  return is_stepped_ ? steps_above(needed, slope) : curve_above(needed, slope, slack);
+}
+
+// A tangent on either side shows where the envelope has fallen below the line through `needed`.
+Range Envelope::curve_above(double needed, double slope, double slack) const {
+  const double reach = std::min(std::sqrt(2 * slack / std::max(local_.curvature, 0.0)), 3.0);
+  Range range = sinr_;
+  for (const double probe : {inner_level_ - reach, inner_level_ + reach}) {
+    const double level = std::clamp(probe, levels_.low, levels_.high);
+    const Line side = level < bridge_end_ ? bridge_ : tangent(level, std::exp(level));
+    const double crossing = level_ + (needed - side.at(level_)) / (side.slope - slope);
+    if (std::abs(side.slope - slope) <= 1e-3 * slope || !std::isfinite(crossing)) continue;
+    if (side.slope > slope) {
+      range.low = std::max(range.low, std::exp(crossing - 1e-9));
+    } else {
+      range.high = std::min(range.high, std::exp(crossing + 1e-9));
+    }
+  }
+  return range;
+}
+
+Range Envelope::steps_above(double needed, double slope) const {
+  if (sinr_.low == 0) return sinr_;
   const auto is_hopeless = [&](std::size_t index) {
     return steps_[index].surplus + slope * (level_ - steps_[index].level) < needed;
   };

@@ -38,6 +38,9 @@ class Envelope {
   /// The envelope's own height here.
   [[nodiscard]] double height() const;
 
+  /// The airtime that goes with height(). On a straight piece it mixes those of the two ends.
+  [[nodiscard]] double airtime() const;
+
   /// How much the envelope overstates the surplus here, and where to cut the range to mend that.
   struct Flaw {
     double size;
@@ -52,6 +55,7 @@ class Envelope {
   struct Corner {
     double level;
     double surplus;
+    double airtime;
   };
 
   struct Line {
@@ -64,7 +68,11 @@ class Envelope {
 
   [[nodiscard]] double average_rate(double rate) const;
   [[nodiscard]] double surplus(double rate) const;
+  [[nodiscard]] Corner corner(double level, double rate) const;
+  [[nodiscard]] Corner on_hull() const;
   [[nodiscard]] Line tangent(double level, double sinr) const;
+  [[nodiscard]] Range curve_above(double needed, double slope, double slack) const;
+  [[nodiscard]] Range steps_above(double needed, double slope) const;
   void fit_steps();
   void fit_curve();
 
@@ -90,6 +98,7 @@ class Envelope {
   double least_rate_ = 0;  ///< Lower rates count as this one.
   Line bridge_{};
   double bridge_end_ = 0;
+
   Line local_{};
 };
 

@@ -14,8 +14,11 @@ namespace sinrpower::fixed_power {
 using Verdict = Feasibility::Verdict;
 
 PartSearch::SumMethods::SumMethods(const Part& part, Shared& shared)
-    : annealing(part, shared.seed), tree(part, shared, shared.tolerance) {
-  constexpr std::size_t kLeastApsForClusters = 10;
+    : annealing(part, shared.seed),
+      polisher(part, shared.tolerance),
+      neighbourhood(Region::whole(part)),
+      tree(part, shared, shared.tolerance) {
+  constexpr std::size_t kLeastApsForClusters = 7;
   if (part.aps() >= kLeastApsForClusters && !part.is_log_concave()) clusters.emplace(part, shared);
 }
 
@@ -138,23 +141,35 @@ void PartSearch::improve_sum() {
   if (!sum_) sum_ = std::make_unique<SumMethods>(part_, shared_);
   SumMethods& sum = *sum_;
   // In a large part, branching achieves nothing until the clusters have done what they can.
-  constexpr std::size_t kMostApsToBranch = 24;
-  const bool has_clusters = sum.clusters && !sum.clusters->is_exhausted();
-  const bool is_large = part_.aps() > kMostApsToBranch;
-  const bool is_clusters_turn =
-      has_clusters && sum.cluster_work <= sum.tree_work * (is_large ? 20 : 1);
-
-  if (sum.annealing_work < sum.tree_work + sum.cluster_work) {
-    const auto penalty = static_cast<std::size_t>(std::clamp(sum.annealing.fruitless_runs(), 1, 8));
-    sum.annealing_work += penalty * sum.annealing.step(best_);
-  } else if (is_clusters_turn) {
+  constexpr std::size_t kMostApsToBranch = 22;
+  const std::size_t cluster_allowance =
+      part_.aps() > kMostApsToBranch ? 10 * sum.tree_work : sum.tree_work / 5;
+  if (sum.local_work <= sum.tree_work + sum.cluster_work) {
+    search_locally(sum);
+  } else if (sum.clusters && !sum.clusters->is_exhausted() &&
+             sum.cluster_work < cluster_allowance) {
     sum.cluster_work += sum.clusters->step(best_);
     bound_ = std::min(bound_, sum.clusters->bound());
   } else {
     sum.tree_work += sum.tree.step(best_);
     bound_ = std::min(bound_, std::max(sum.tree.bound(), best_.value));
-    if (sum.tree.is_exhausted()) stage_ = Stage::kDone;
+    if (sum.tree.is_exhausted(best_)) stage_ = Stage::kDone;
   }
+}
+
+void PartSearch::search_locally(SumMethods& sum) {
+  if (best_.value > part_.bound_at_gap(sum.polished, 0.01 * shared_.tolerance)) {
+    sum.polished = best_.value;
+    const Examiner::Outcome outcome = sum.polisher.polish(sum.neighbourhood, best_);
+    best_.offer(outcome.power, outcome.utility);
+    sum.local_work += outcome.work;
+    return;
+  }
+  // Annealing that finds nothing gets fewer turns. Stepped rates leave it more to find.
+  const int most = part_.rate_model().is_stepped() ? 2 : 8;
+  const auto penalty =
+      static_cast<std::size_t>(std::clamp(sum.annealing.fruitless_runs(), 1, most));
+  sum.local_work += penalty * sum.annealing.step(best_);
 }
 
 }  // namespace sinrpower::fixed_power

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 
 #include "schedule/fixed_power/airtime.hpp"
 #include "schedule/fixed_power/annealing.hpp"
@@ -37,9 +38,12 @@ class PartSearch {
   struct SumMethods {
     SumMethods(const Part& part, Shared& shared);
     Annealing annealing;
+    Examiner polisher;
+    Region neighbourhood;
+    double polished = -kInfinity;  ///< The utility that was last polished.
     Tree tree;
     std::optional<ClusterBound> clusters;
-    std::size_t annealing_work = 0;
+    std::size_t local_work = 0;
     std::size_t tree_work = 0;
     std::size_t cluster_work = 0;
   };
@@ -51,6 +55,7 @@ class PartSearch {
   void cover_stations();
   void bisect();
   void improve_sum();
+  void search_locally(SumMethods& sum);
   void choose_stage();
 
   Part part_;

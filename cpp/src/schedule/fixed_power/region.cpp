@@ -24,6 +24,7 @@ Region Region::whole(const Part& part) {
   region.high_power = region.reference = part.full_power();
   region.sinr.assign(part.stations(), {0, kInfinity});
   region.slopes.assign(part.stations(), 0.0);
+  region.paces.assign(part.aps(), 1.0);
   region.surcharges.assign(part.aps(), 0.0);
   for (std::size_t station = 0; station < part.stations(); ++station) {
     const Part::Station& receiver = part.station(station);
@@ -40,7 +41,8 @@ Propagation::Propagation(const Part& part) : part_(part) {}
 
 bool Propagation::narrow(Region& region) {
   const bool is_small = part_.aps() <= kMaxApsForRatios;
-  const int passes = is_small ? 6 : 2;
+  const int passes = is_small ? 3 : 2;
+  if (!pin_loudest(region)) return false;
   moved_ = true;
   for (int pass = 0; pass < passes && (moved_ || pass < 2); ++pass) {
     moved_ = false;
@@ -57,6 +59,20 @@ bool Propagation::narrow(Region& region) {
     if (region.low_power[ap] > region.high_power[ap]) return false;
   }
   return std::ranges::all_of(region.sinr, [](Range range) { return range.low <= range.high; });
+}
+
+// Raising all powers in proportion never hurts, so some AP may be taken to be at its highest.
+bool Propagation::pin_loudest(Region& region) const {
+  std::size_t count = 0;
+  std::size_t last = 0;
+  for (std::size_t ap = 0; ap < part_.aps(); ++ap) {
+    if (part_.powers(ap).is_discrete()) return true;
+    if (region.high_power[ap] < part_.powers(ap).highest()) continue;
+    ++count;
+    last = ap;
+  }
+  if (count == 1) region.low_power[last] = region.high_power[last];
+  return count > 0;
 }
 
 bool Propagation::narrow_station(Region& region, std::size_t station) {

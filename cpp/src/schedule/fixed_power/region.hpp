@@ -22,15 +22,16 @@ struct Region {
 
   // Where the relaxation stopped, so that it can go on from there.
   std::vector<double> reference;   ///< A power per AP.
+  std::vector<double> paces;       ///< Per AP: a factor on its steps.
   std::vector<double> slopes;      ///< Per station: utility per unit of log SINR.
-  std::vector<double> surcharges;  ///< Per AP: the extra price of airtime that demands exhaust.
+  std::vector<double> surcharges;  ///< Per AP: added to the price of its airtime.
   int patience = 0;                ///< How often it may yet be relaxed again instead of split.
 
   /// Every vector that meets the demands with a utility above -inf.
   static Region whole(const Part& part);
 
   [[nodiscard]] std::size_t bytes() const {
-    return sizeof(Region) + sizeof(double) * (4 * low_power.size() + 3 * sinr.size());
+    return sizeof(Region) + sizeof(double) * (5 * low_power.size() + 3 * sinr.size());
   }
 };
 
@@ -43,6 +44,7 @@ class Propagation {
   bool narrow(Region& region);
 
  private:
+  bool pin_loudest(Region& region) const;
   bool narrow_station(Region& region, std::size_t station);
   void narrow_by_ratios(Region& region);
   void narrow_by_demands(Region& region, std::size_t ap) const;

@@ -3,27 +3,18 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <utility>
 
+// The plain numbers in the step rules are tuned for speed. No bound rests on them.
 namespace sinrpower::fixed_power {
 namespace {
 
 constexpr double kLeastPower = std::numeric_limits<double>::denorm_min();
-
-// The work that one examination may take.
-constexpr std::size_t kMaxWork = 6'000'000;
-
-Region with_less_patience(Region region) {
-  region.patience = static_cast<int>(2);
-  return region;
-}
 
 }  // namespace
 
 Relaxation::Relaxation(const Part& part)
     : part_(part),
       airtime_(part),
-      propagation_(part),
       rates_(part.stations()),
       noise_(part.stations()),
       interference_(part.stations()),
@@ -31,69 +22,38 @@ Relaxation::Relaxation(const Part& part)
       shift_(part.aps()),
       best_case_(part.aps()),
       airtime_price_(part.aps()),
-      spare_airtime_(part.aps()),
+      load_(part.aps()),
+      mispricing_(part.aps()),
       gradient_(part.aps()),
-      momentum_(part.aps()),
-      curvature_(part.aps()) {
+      curvature_(part.aps()),
+      last_newton_step_(part.aps()) {
+  constexpr double kUsableNoise = 0.9;
   const std::vector<double> full_power = part.full_power();
   envelopes_.reserve(part.stations());
   for (std::size_t station = 0; station < part.stations(); ++station) {
     envelopes_.emplace_back(part, station);
     const double portion =
-        0.9 * part.station(station).noise / part.interference(station, full_power);
+        kUsableNoise * part.station(station).noise / part.interference(station, full_power);
     for (const auto& [other, gain] : part.heard(station)) {
       largest_shift_[other] = std::min(largest_shift_[other], portion * full_power[other]);
     }
   }
 }
 
-Relaxation::Outcome Relaxation::examine(Region region, const Goal& goal) {
-  Outcome outcome;
-  outcome.work = 8 * part_.pass_cost();
-  if (!propagation_.narrow(region)) return outcome;
-  region.bound = std::min(region.bound, prepare(region));
-  typical_slope_ =
-      0.2 * part_.utility_scale(goal.incumbent) / static_cast<double>(part_.stations());
-  margin_ = std::clamp(0.1 * goal.tolerance, kThresholdMargin, 1e-4);
-
-  const int kRounds = static_cast<int>(4);
-  const std::size_t iterations =
-      std::clamp<std::size_t>(kMaxWork / part_.pass_cost(), 1, static_cast<std::size_t>(6));
-  Estimate last;
-  for (int round = 0; round < kRounds && region.bound > goal.threshold; ++round) {
-    for (std::size_t iteration = 0; iteration < iterations; ++iteration) {
-      if (round > 0 || iteration > 0 || iterations == 1) update_reference(region);
-      update_slopes(region, iteration == 0);
-    }
-    outcome.work += 2 * iterations * part_.pass_cost();
-    last = estimate(region);
-    if (last.bound < region.bound) region.bound = last.bound;
-    const bool is_hopeless = last.unsolved < 0.5 * (last.bound - goal.threshold);
-    if (is_hopeless || outcome.work > kMaxWork) break;
-  }
-  if (region.bound > goal.incumbent) try_reference(region, outcome);
-  if (region.bound <= goal.threshold) {
-    outcome.discarded = region.bound;
-    return outcome;
-  }
-  if (shrink(region, last.bound - goal.threshold)) outcome.discarded = goal.threshold;
-  divide(std::move(region), last.unsolved, outcome);
-  return outcome;
-}
-
-// Returns the monotone bound, in which every station has its highest SINR.
-double Relaxation::prepare(Region& region) {
+double Relaxation::start(Region& region, double utility, double tolerance) {
+  typical_slope_ = 0.2 * part_.utility_scale(utility) / static_cast<double>(part_.stations());
+  margin_ = std::clamp(0.1 * tolerance, kThresholdMargin, 1e-4);
   for (std::size_t ap = 0; ap < part_.aps(); ++ap) {
     const bool may_be_silent = region.low_power[ap] == 0 && !part_.is_log_concave();
     shift_[ap] = may_be_silent ? std::min(largest_shift_[ap], 0.01 * region.high_power[ap]) : 0;
-    const auto [low, high] = shifted(region, ap);
-    region.reference[ap] =
-        may_be_silent && low == 0 ? 0 : std::clamp(region.reference[ap], low, high);
-    gradient_[ap] = momentum_[ap] = curvature_[ap] = 0;
+    const auto [low, high] = shifted_range(region, ap);
+    double& reference = region.reference[ap];
+    reference = may_be_silent && low == 0 ? 0 : std::clamp(reference, low, high);
+    gradient_[ap] = curvature_[ap] = last_newton_step_[ap] = 0;
   }
   for (std::size_t station = 0; station < part_.stations(); ++station) {
     const Part::Station& receiver = part_.station(station);
-    noise_[station] = 2 * receiver.noise - part_.interference(station, shift_);
+    noise_[station] = receiver.noise - part_.interference(station, shift_, 0);
     Range sinr = region.sinr[station];
     if (shift_[receiver.ap] > 0) {
       const double loudest = part_.interference(station, region.high_power);
@@ -112,56 +72,24 @@ double Relaxation::prepare(Region& region) {
   return bound;
 }
 
-void Relaxation::update_slopes(Region& region, bool reprice) {
-  std::ranges::fill(gradient_, 0.0);
-  std::ranges::fill(curvature_, 0.0);
-  const bool is_stepped = part_.rate_model().is_stepped();
-  for (std::size_t ap = 0; ap < part_.aps(); ++ap) {
-    if (is_left_out(region, ap)) continue;
-    const Part::Cell cell = part_.cell(ap);
-    for (std::size_t station = cell.begin; station < cell.end; ++station) {
-      interference_[station] = part_.interference(station, region.reference, noise_[station]);
-    }
-    if (reprice || (cell.size() > 1 && !is_stepped && part_.is_log_concave()))
-      update_airtime_price(region, ap);
-
-    for (std::size_t station = cell.begin; station < cell.end; ++station) {
-      Envelope& envelope = envelopes_[station];
-      envelope.move_to(part_.station(station).gain * region.reference[ap] / interference_[station]);
-      const double stiffness = 1 * std::max(typical_slope_, 0.5 * region.slopes[station]);
-      const auto [slope, curvature] = envelope.respond(region.slopes[station], stiffness, margin_);
-      region.slopes[station] = slope;
-      const double damping = std::max(curvature, is_stepped ? 0.5 * stiffness : 0.0 * slope);
-      gradient_[ap] += slope;
-      curvature_[ap] += 2 * damping;
-      const double per_interference = 1 / interference_[station];
-      for (const auto& [other, gain] : part_.heard(station)) {
-        const double portion = gain * region.reference[other] * per_interference;
-        gradient_[other] -= slope * portion;
-        curvature_[other] += (slope + 2 * damping) * portion;
+void Relaxation::iterate(Region& region, int steps) {
+  // A new airtime price costs little only where it does not change the envelopes' shapes.
+  const bool is_pricing_cheap = part_.is_log_concave() && !part_.rate_model().is_stepped();
+  for (int step = 0; step < steps; ++step) {
+    update_reference(region);
+    std::ranges::fill(gradient_, 0.0);
+    std::ranges::fill(curvature_, 0.0);
+    for (std::size_t ap = 0; ap < part_.aps(); ++ap) {
+      if (is_left_out(region, ap)) continue;
+      const Part::Cell cell = part_.cell(ap);
+      for (std::size_t station = cell.begin; station < cell.end; ++station) {
+        interference_[station] = part_.interference(station, region.reference, noise_[station]);
       }
+      const bool reprice = step == 0 || is_pricing_cheap;
+      if (reprice) update_airtime_price(region, ap);
+      update_slopes(region, ap);
+      if (reprice && cell.size() > 1) update_surcharge(region, ap);
     }
-  }
-}
-
-void Relaxation::update_airtime_price(Region& region, std::size_t ap) {
-  const Part::Cell cell = part_.cell(ap);
-  airtime_price_[ap] = spare_airtime_[ap] = 0;
-  if (cell.size() > 1) {
-    for (std::size_t station = cell.begin; station < cell.end; ++station) {
-      rates_[station] = envelopes_[station].rate_near(
-          part_.station(station).gain * region.reference[ap] / interference_[station]);
-    }
-    const Division division = airtime_.divide(ap, rates_);
-    double& surcharge = region.surcharges[ap];
-    const double overload = std::min(division.load - 1 + margin_, 1.0);
-    const double scale = 5 * typical_slope_ * static_cast<double>(cell.size());
-    surcharge = std::max(0.0, surcharge + overload * std::max(scale, 0.5 * surcharge));
-    airtime_price_[ap] = (std::isfinite(division.price) ? division.price : 0) + surcharge;
-    spare_airtime_[ap] = surcharge * (1 - division.load);
-  }
-  for (std::size_t station = cell.begin; station < cell.end; ++station) {
-    envelopes_[station].set_airtime_price(airtime_price_[ap]);
   }
 }
 
@@ -169,157 +97,161 @@ void Relaxation::update_reference(Region& region) {
   for (std::size_t ap = 0; ap < part_.aps(); ++ap) {
     if (is_left_out(region, ap) || gradient_[ap] == 0) continue;
     const double newton = gradient_[ap] / curvature_[ap];
-    const double step = std::clamp(newton + 0.5 * (newton - momentum_[ap]), -1.5, 1.5);
-    momentum_[ap] = std::isfinite(newton) ? newton : 0;
+    double& last = last_newton_step_[ap];
+    // The pace falls when an AP overshoots, and recovers while it keeps its direction.
+    double& pace = region.paces[ap];
+    pace = std::clamp(pace * (newton * last < 0 ? 0.6 : 1.15), 0.02, 4.0);
+    const double step = std::clamp(pace * (newton + 0.3 * (newton - last)), -1.5, 1.5);
+    last = std::isfinite(newton) ? newton : 0;
     if (std::isnan(step)) continue;
-    const auto [low, high] = shifted(region, ap);
+    const auto [low, high] = shifted_range(region, ap);
     region.reference[ap] =
         std::clamp(region.reference[ap] * std::exp(step), std::max(low, kLeastPower), high);
   }
 }
 
-// What the tangent plane gains from the reference to the better end of an AP's range.
-double Relaxation::climb(const Region& region, std::size_t ap) const {
-  const double end = gradient_[ap] > 0 ? shifted(region, ap).high : shifted(region, ap).low;
-  return gradient_[ap] * (std::log(std::max(end, kLeastPower)) - std::log(region.reference[ap]));
+void Relaxation::update_slopes(Region& region, std::size_t ap) {
+  const Part::Cell cell = part_.cell(ap);
+  for (std::size_t station = cell.begin; station < cell.end; ++station) {
+    const double per_interference = 1 / interference_[station];
+    Envelope& envelope = envelopes_[station];
+    envelope.move_to(part_.station(station).gain * region.reference[ap] * per_interference);
+    const double stiffness = 0.8 * std::max(typical_slope_, 0.5 * region.slopes[station]);
+    const auto [slope, curvature] = envelope.respond(region.slopes[station], stiffness, margin_);
+    region.slopes[station] = slope;
+    // Twice the curvature, because an AP and its interferers step at once.
+    const double damping = std::max(2 * curvature, part_.rate_model().is_stepped() ? stiffness : 0);
+    gradient_[ap] += slope;
+    curvature_[ap] += damping;
+    for (const auto& [other, gain] : part_.heard(station)) {
+      const double portion = gain * region.reference[other] * per_interference;
+      gradient_[other] -= slope * portion;
+      curvature_[other] += (slope + damping) * portion;
+    }
+  }
 }
 
-Relaxation::Estimate Relaxation::estimate(const Region& region) const {
-  constexpr double kWidestLogRange = 1500;
-  Estimate estimate;
-  double magnitude = 0;
+void Relaxation::update_airtime_price(const Region& region, std::size_t ap) {
+  const Part::Cell cell = part_.cell(ap);
+  airtime_price_[ap] = mispricing_[ap] = 0;
+  if (cell.size() > 1) {
+    for (std::size_t station = cell.begin; station < cell.end; ++station) {
+      const double signal = part_.station(station).gain * region.reference[ap];
+      rates_[station] = envelopes_[station].rate_near(signal / interference_[station]);
+    }
+    const Division division = airtime_.divide(ap, rates_);
+    airtime_price_[ap] =
+        region.surcharges[ap] + (std::isfinite(division.price) ? division.price : 0);
+    load_[ap] = division.load;
+  }
+  for (std::size_t station = cell.begin; station < cell.end; ++station) {
+    envelopes_[station].set_airtime_price(airtime_price_[ap]);
+  }
+}
+
+// The envelopes or the demands may want more airtime than the reference's true rates do.
+void Relaxation::update_surcharge(Region& region, std::size_t ap) {
+  const Part::Cell cell = part_.cell(ap);
+  double wanted = 0;
+  for (std::size_t station = cell.begin; station < cell.end; ++station) {
+    wanted += envelopes_[station].airtime();
+  }
+  const double excess = std::min(std::max(wanted, load_[ap] + margin_) - 1, 1.0);
+  if (std::isnan(excess)) return;
+  const double scale =
+      std::max(typical_slope_ * static_cast<double>(cell.size()), 0.3 * airtime_price_[ap]);
+  double& surcharge = region.surcharges[ap];
+  const double change = std::max(-surcharge, excess * scale);
+  mispricing_[ap] = change * excess;
+  if (load_[ap] + margin_ > wanted) mispricing_[ap] += surcharge * std::abs(excess);
+  surcharge += change;
+}
+
+// A plane that falls with an AP's log power rises without end if that power has no floor. So part
+// of the AP's portion of each interference goes to the noise, which makes the plane level. The
+// price, which is returned, is the divergence of the new portions from the old.
+double Relaxation::level_gradients(const Region& region) {
+  constexpr double kFarAboveFloor = 20;
+  std::vector<double> relief(part_.aps(), 0.0);
+  for (std::size_t ap = 0; ap < part_.aps(); ++ap) {
+    const bool is_near_floor = region.reference[ap] < kFarAboveFloor * region.low_power[ap];
+    if (gradient_[ap] >= 0 || is_near_floor) continue;
+    const Part::Cell cell = part_.cell(ap);
+    double harm = -gradient_[ap];
+    for (std::size_t station = cell.begin; station < cell.end; ++station) {
+      harm += region.slopes[station];
+    }
+    relief[ap] = -gradient_[ap] / harm;
+    plane_[ap] = 0;
+  }
+  double price = 0;
+  for (std::size_t station = 0; station < part_.stations(); ++station) {
+    double moved = 0;
+    double credit = 0;
+    for (const auto& [other, gain] : part_.heard(station)) {
+      const double amount = relief[other] * gain * region.reference[other];
+      moved += amount;
+      credit += amount * (1 - relief[other]);
+    }
+    const double noise = noise_[station];
+    const double divergence = (noise + moved) * std::log1p(moved / noise) - credit;
+    price += region.slopes[station] * divergence / interference_[station];
+  }
+  return price;
+}
+
+Relaxation::Estimate Relaxation::estimate(const Region& region) {
+  constexpr double kSlopeLever = 15;  // A slope's rounding error acts over a range of log powers.
+  plane_ = gradient_;
+  double bound = part_.is_log_concave() ? level_gradients(region) : 0;
+  double unsolved = bound;
+  double magnitude = bound;
   for (std::size_t ap = 0; ap < part_.aps(); ++ap) {
     if (is_left_out(region, ap)) {
-      estimate.bound += best_case_[ap];
+      bound += best_case_[ap];
       magnitude += std::abs(best_case_[ap]);
       continue;
     }
-    const double gain = climb(region, ap);
-    estimate.bound += gain + airtime_price_[ap];
-    estimate.unsolved += gain + std::abs(spare_airtime_[ap]);
-    magnitude += gain + 2 * airtime_price_[ap];
+    const auto [low, high] = shifted_range(region, ap);
+    const double end = plane_[ap] > 0 ? high : std::max(low, kLeastPower);
+    const double climb = plane_[ap] * (std::log(end) - std::log(region.reference[ap]));
+    bound += climb + airtime_price_[ap];
+    unsolved += climb + mispricing_[ap];
+    magnitude += climb + 2 * airtime_price_[ap];
     const Part::Cell cell = part_.cell(ap);
     for (std::size_t station = cell.begin; station < cell.end; ++station) {
       const double line = envelopes_[station].line(region.slopes[station]);
-      estimate.bound += line;
-      estimate.unsolved += std::abs(line - envelopes_[station].height());
-      magnitude += std::abs(line) + 0.01 * kWidestLogRange * region.slopes[station];
+      bound += line;
+      unsolved += std::abs(line - envelopes_[station].height());
+      magnitude += std::abs(line) + kSlopeLever * region.slopes[station];
     }
   }
-  estimate.bound += kRounding * magnitude;
-  if (!std::isfinite(estimate.bound)) return {kInfinity, kInfinity};
-  return estimate;
+  bound += kRounding * magnitude;
+  return std::isfinite(bound) ? Estimate{bound, unsolved} : Estimate{};
 }
 
-double Relaxation::true_power(const Region& region, std::size_t ap) const {
-  if (region.reference[ap] == shifted(region, ap).high) return region.high_power[ap];
-  return std::clamp(region.reference[ap] - shift_[ap], region.low_power[ap], region.high_power[ap]);
-}
-
-void Relaxation::try_reference(const Region& region, Outcome& outcome) {
-  outcome.power.resize(part_.aps());
-  for (std::size_t ap = 0; ap < part_.aps(); ++ap) {
-    const double power = true_power(region, ap);
-    const double below = part_.powers(ap).round_down(power);
-    const double above = part_.powers(ap).round_up(power);
-    outcome.power[ap] =
-        (power + shift_[ap]) / (below + shift_[ap]) < (above + shift_[ap]) / (power + shift_[ap])
-            ? below
-            : above;
-  }
-  outcome.utility = airtime_.utility(airtime_.rates_at(outcome.power));
-}
-
-// Drops the ends of ranges at which the last estimate falls by more than `slack`.
-bool Relaxation::shrink(Region& region, double slack) const {
-  if (!std::isfinite(slack)) return false;
+void Relaxation::shrink(Region& region, double slack) const {
+  constexpr double kMaxExponent = 700;
   for (std::size_t ap = 0; ap < part_.aps(); ++ap) {
     if (is_left_out(region, ap) || shift_[ap] > 0) continue;
-    const PowerSet& powers = part_.powers(ap);
+    const double reach = slack / std::abs(plane_[ap]) + kRounding;
     double& low = region.low_power[ap];
     double& high = region.high_power[ap];
-    const double reach =
-        std::exp(std::min(slack / std::abs(gradient_[ap]), 700.0)) * (1 + kRounding);
-    if (gradient_[ap] * 700 > slack) low = std::max(low, powers.round_up(high / reach));
-    if (-gradient_[ap] * 700 > slack && low > 0)
-      high = std::min(high, powers.round_down(low * reach));
+    if (reach < kMaxExponent && plane_[ap] > 0) {
+      low = std::max(low, part_.powers(ap).round_up(high * std::exp(-reach)));
+    } else if (reach < kMaxExponent && low > 0) {
+      high = std::min(high, part_.powers(ap).round_down(low * std::exp(reach)));
+    }
     const Part::Cell cell = part_.cell(ap);
     for (std::size_t station = cell.begin; station < cell.end; ++station) {
       region.sinr[station] = envelopes_[station].within(region.slopes[station], slack);
     }
   }
-  return true;
 }
 
-void Relaxation::divide(Region region, double unsolved, Outcome& outcome) const {
-  struct Cut {
-    double merit = 0;
-    std::size_t index = 0;
-    double at = 0;  // The least value of the upper piece.
-  };
-  Cut sinr_cut;
-  Cut power_cut;
-  Cut fallback;
-  double flaws = 0;
-  const auto consider = [](Cut& best, Cut cut, Range range) {
-    if (cut.merit > best.merit && cut.at > range.low && cut.at <= range.high) best = cut;
-  };
-  for (std::size_t ap = 0; ap < part_.aps(); ++ap) {
-    const Range range{region.low_power[ap], region.high_power[ap]};
-    if (is_left_out(region, ap)) {
-      consider(power_cut, {best_case_[ap], ap, range.high / 8}, range);
-      continue;
-    }
-    const double power = true_power(region, ap);
-    const Part::Cell cell = part_.cell(ap);
-    double slopes = 0;
-    for (std::size_t station = cell.begin; station < cell.end; ++station) {
-      const Range sinr = region.sinr[station];
-      const double true_sinr = part_.station(station).gain * power / interference_[station];
-      const auto [size, at] = envelopes_[station].flaw(std::clamp(true_sinr, sinr.low, sinr.high));
-      flaws += size;
-      slopes += region.slopes[station];
-      consider(sinr_cut, {size, station, at}, sinr);
-    }
-    const double above = part_.powers(ap).round_up(power);
-    const double below = part_.powers(ap).round_down(power);
-    const double misfit = 0.5 * curvature_[ap] *
-                          std::log((above + shift_[ap]) / (power + shift_[ap])) *
-                          std::log((power + shift_[ap]) / (below + shift_[ap]));
-    flaws += misfit;
-    consider(power_cut, {misfit, ap, above}, range);
-    const double low = range.low > 0 ? range.low : region.reference[ap] / 1000;
-    const double width = std::log(range.high / low);
-    if (width > kRounding) {
-      consider(fallback,
-               {(slopes + typical_slope_) * width, ap, std::sqrt(low) * std::sqrt(range.high)},
-               range);
-    }
-  }
-
-  if (region.patience > 0 && unsolved > 3 * flaws) {
-    --region.patience;
-    outcome.pieces.push_back(std::move(region));
-    return;
-  }
-  if (std::max(sinr_cut.merit, power_cut.merit) <= 0.01 * unsolved && fallback.merit > 0) {
-    sinr_cut.merit = 0;
-    power_cut = fallback;
-  }
-  if (sinr_cut.merit == 0 && power_cut.merit == 0) {
-    outcome.discarded = region.bound;
-    return;
-  }
-  outcome.pieces.assign(2, with_less_patience(std::move(region)));
-  if (sinr_cut.merit > power_cut.merit) {
-    outcome.pieces[0].sinr[sinr_cut.index].high = std::nextafter(sinr_cut.at, 0.0);
-    outcome.pieces[1].sinr[sinr_cut.index].low = sinr_cut.at;
-  } else {
-    const PowerSet& powers = part_.powers(power_cut.index);
-    outcome.pieces[0].high_power[power_cut.index] =
-        powers.round_down(std::nextafter(power_cut.at, 0.0));
-    outcome.pieces[1].low_power[power_cut.index] = powers.round_up(power_cut.at);
-  }
+double Relaxation::power(const Region& region, std::size_t ap) const {
+  if (region.reference[ap] == shifted_range(region, ap).high) return region.high_power[ap];
+  return std::clamp(region.reference[ap] - shift_[ap], region.low_power[ap], region.high_power[ap]);
 }
 
 }  // namespace sinrpower::fixed_power

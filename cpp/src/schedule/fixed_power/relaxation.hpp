@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <vector>
 
 #include "schedule/fixed_power/airtime.hpp"
@@ -11,65 +10,58 @@
 
 namespace sinrpower::fixed_power {
 
-/// Bounds a region by a concave problem in log powers, and cuts the region where that is loosest.
+/// A concave problem in log powers whose optimum bounds a region, solved by primal-dual steps.
 /// The bound comes from tangents, so it is valid however roughly the problem has been solved.
 ///
 /// Silence has no logarithm, so the power of an AP that may be silent is shifted up a little.
 /// What that adds to the interference is taken from the noise, so only its signal is overstated.
 class Relaxation {
  public:
-  /// What the search needs to beat.
-  struct Goal {
-    double incumbent;
-    double threshold;  ///< Regions bounded by this are done with.
-    double tolerance;
-  };
-
-  struct Outcome {
-    std::vector<Region> pieces;     ///< What is left to search.
-    double discarded = -kInfinity;  ///< A bound on the rest.
-    std::vector<double> power;      ///< A candidate, and
-    std::optional<double> utility;  ///< its utility if it meets the demands.
-    std::size_t work = 0;
+  struct Estimate {
+    double bound = kInfinity;
+    double unsolved = kInfinity;  ///< Roughly the part of it that more steps would remove.
   };
 
   explicit Relaxation(const Part& part);
 
-  /// The outcome depends on the arguments alone.
-  Outcome examine(Region region, const Goal& goal);
+  /// Turns to a narrowed region, and forgets the last one. `utility` sets the scale of the steps.
+  /// Returns the monotone bound, in which every station has its highest SINR.
+  double start(Region& region, double utility, double tolerance);
 
- private:
-  struct Estimate {
-    double bound = 0;
-    double unsolved = 0;  ///< The part of it that more iterations would remove.
-  };
+  /// Moves the region's reference point and multipliers by `steps` steps.
+  void iterate(Region& region, int steps);
 
-  double prepare(Region& region);
-  void update_slopes(Region& region, bool reprice);
-  void update_airtime_price(Region& region, std::size_t ap);
-  void update_reference(Region& region);
-  [[nodiscard]] double climb(const Region& region, std::size_t ap) const;
-  [[nodiscard]] Estimate estimate(const Region& region) const;
-  void try_reference(const Region& region, Outcome& outcome);
-  bool shrink(Region& region, double slack) const;
-  void divide(Region region, double unsolved, Outcome& outcome) const;
+  /// The rest describe the point that iterate() stopped at.
+  Estimate estimate(const Region& region);
 
-  /// Such an AP counts with its best case, and adds no interference.
-  [[nodiscard]] static bool is_left_out(const Region& region, std::size_t ap) {
-    return region.reference[ap] == 0;
-  }
+  /// Drops the ends of ranges at which the last estimate falls by more than `slack`.
+  void shrink(Region& region, double slack) const;
 
-  /// The range of an AP's power plus its shift.
-  [[nodiscard]] Range shifted(const Region& region, std::size_t ap) const {
+  /// The power that an AP's reference stands for. It may lie between two allowed ones.
+  [[nodiscard]] double power(const Region& region, std::size_t ap) const;
+
+  [[nodiscard]] double shift(std::size_t ap) const { return shift_[ap]; }
+  [[nodiscard]] Range shifted_range(const Region& region, std::size_t ap) const {
     return {region.low_power[ap] + shift_[ap], region.high_power[ap] + shift_[ap]};
   }
 
-  /// The allowed or forbidden power that the reference stands for.
-  [[nodiscard]] double true_power(const Region& region, std::size_t ap) const;
+  /// An AP that has to be silent counts with its best case, and has nothing of what follows.
+  [[nodiscard]] static bool is_left_out(const Region& region, std::size_t ap) {
+    return region.reference[ap] == 0;
+  }
+  [[nodiscard]] double curvature(std::size_t ap) const { return curvature_[ap]; }
+  [[nodiscard]] double interference(std::size_t station) const { return interference_[station]; }
+  [[nodiscard]] const Envelope& envelope(std::size_t station) const { return envelopes_[station]; }
+
+ private:
+  void update_reference(Region& region);
+  void update_slopes(Region& region, std::size_t ap);
+  void update_airtime_price(const Region& region, std::size_t ap);
+  void update_surcharge(Region& region, std::size_t ap);
+  double level_gradients(const Region& region);
 
   const Part& part_;
   Airtime airtime_;
-  Propagation propagation_;
   std::vector<Envelope> envelopes_;
   double typical_slope_ = 0;
   double margin_ = 0;  ///< How far inside its constraints the reference is aimed.
@@ -83,10 +75,12 @@ class Relaxation {
   std::vector<double> shift_;
   std::vector<double> best_case_;
   std::vector<double> airtime_price_;
-  std::vector<double> spare_airtime_;
-  std::vector<double> gradient_;  ///< In log power.
-  std::vector<double> momentum_;
+  std::vector<double> load_;
+  std::vector<double> mispricing_;  ///< Roughly what a better airtime price would gain.
+  std::vector<double> gradient_;    ///< In log power.
   std::vector<double> curvature_;
+  std::vector<double> last_newton_step_;
+  std::vector<double> plane_;  ///< The gradient of the plane behind the last estimate.
 };
 
 }  // namespace sinrpower::fixed_power

@@ -9,7 +9,7 @@ Tree::Tree(const Part& part, Shared& shared, double tolerance)
     : part_(part), shared_(shared), tolerance_(tolerance) {
   // A concave problem needs no cut at all, only enough iterations.
   Region root = Region::whole(part);
-  root.patience = 2000;
+  root.patience = 4 * static_cast<int>(part.aps());
   put(std::move(root));
 }
 
@@ -20,22 +20,14 @@ Tree::~Tree() {
 std::size_t Tree::step(Incumbent& best) {
   constexpr std::size_t kMaxBatch = 32;
   constexpr std::size_t kLeastThreadedCost = 5'000;
-  const std::size_t size = std::clamp<std::size_t>(60'000 / part_.pass_cost(), 2, kMaxBatch);
-  const Relaxation::Goal goal{best.value, part_.bound_at_gap(best.value, tolerance_), tolerance_};
+  const std::size_t size = std::clamp<std::size_t>(100'000 / part_.pass_cost(), 1, kMaxBatch);
   std::vector<Region> batch;
-  while (batch.size() < size && !is_exhausted()) {
-    Region region = take();
-    if (region.bound > goal.threshold) {
-      batch.push_back(std::move(region));
-    } else {
-      discarded_ = std::max(discarded_, region.bound);
-    }
-  }
+  while (batch.size() < size && !is_exhausted(best)) batch.push_back(take());
 
-  while (relaxations_.size() < batch.size()) relaxations_.emplace_back(part_);
-  std::vector<Relaxation::Outcome> outcomes(batch.size());
+  while (examiners_.size() < batch.size()) examiners_.emplace_back(part_, tolerance_);
+  std::vector<Examiner::Outcome> outcomes(batch.size());
   const auto examine = [&](std::size_t index) {
-    outcomes[index] = relaxations_[index].examine(std::move(batch[index]), goal);
+    outcomes[index] = examiners_[index].examine(std::move(batch[index]), best.value);
   };
   if (batch.size() > 1 && batch.size() * part_.pass_cost() >= kLeastThreadedCost) {
     shared_.pool.for_each(batch.size(), examine);
@@ -44,7 +36,7 @@ std::size_t Tree::step(Incumbent& best) {
   }
 
   std::size_t work = 0;
-  for (Relaxation::Outcome& outcome : outcomes) {
+  for (Examiner::Outcome& outcome : outcomes) {
     best.offer(outcome.power, outcome.utility);
     discarded_ = std::max(discarded_, outcome.discarded);
     for (Region& piece : outcome.pieces) put(std::move(piece));
@@ -54,6 +46,11 @@ std::size_t Tree::step(Incumbent& best) {
   return work;
 }
 
+bool Tree::is_exhausted(const Incumbent& best) const {
+  return stack_.empty() &&
+         (queue_.empty() || queue_.front().bound <= part_.bound_at_gap(best.value, tolerance_));
+}
+
 double Tree::bound() const {
   double bound = queue_.empty() ? discarded_ : std::max(discarded_, queue_.front().bound);
   for (const Region& region : stack_) bound = std::max(bound, region.bound);
@@ -61,7 +58,7 @@ double Tree::bound() const {
 }
 
 void Tree::put(Region region) {
-  constexpr std::size_t kMaxStoredBytes = std::size_t{200} << 20;
+  constexpr std::size_t kMaxStoredBytes = std::size_t{128} << 20;
   if (!stack_.empty() || shared_.stored_bytes > kMaxStoredBytes) {
     stack_.push_back(std::move(region));
     return;

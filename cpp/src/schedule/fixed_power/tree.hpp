@@ -5,9 +5,10 @@
 #include <vector>
 
 #include "schedule/fixed_power/airtime.hpp"
+#include "schedule/fixed_power/examiner.hpp"
 #include "schedule/fixed_power/part.hpp"
 #include "schedule/fixed_power/region.hpp"
-#include "schedule/fixed_power/relaxation.hpp"
+
 #include "support/thread_pool.hpp"
 
 namespace sinrpower::fixed_power {
@@ -32,7 +33,8 @@ class Tree {
   /// Examines a batch of regions, whose size does not depend on the threads, and returns the cost.
   std::size_t step(Incumbent& best);
 
-  [[nodiscard]] bool is_exhausted() const { return queue_.empty() && stack_.empty(); }
+  /// True when no region is left that might beat the incumbent by the tolerance.
+  [[nodiscard]] bool is_exhausted(const Incumbent& best) const;
 
   /// A bound on every vector that is better than the incumbent.
   [[nodiscard]] double bound() const;
@@ -47,7 +49,7 @@ class Tree {
   std::vector<Region> queue_;  ///< A heap.
   std::vector<Region> stack_;
   double discarded_ = -kInfinity;
-  std::vector<Relaxation> relaxations_;
+  std::vector<Examiner> examiners_;  ///< One for each region of a batch.
 };
 
 }  // namespace sinrpower::fixed_power
