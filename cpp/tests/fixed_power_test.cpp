@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "harness.hpp"
+#include "schedule/fixed_power/examiner.hpp"
 #include "schedule/fixed_power/search.hpp"
 #include "support/random.hpp"
 
@@ -171,6 +172,59 @@ TEST(fixed_power_bound_is_above_a_grid_of_continuous_powers) {
     check_against_brute_force(spec, {.utility = utility_number(seed), .tol = 1e-5, .threads = 1},
                               {0, 0.003, 0.03, 0.1, 0.25, 0.5, 1});
   }
+}
+
+bool contains(const fixed_power::Part& part, const fixed_power::Region& region,
+              const std::vector<double>& power) {
+  for (std::size_t station = 0; station < part.stations(); ++station) {
+    const std::size_t ap = part.station(station).ap;
+    const double sinr = part.sinr(station, power);
+    if (sinr < region.sinr[station].low || sinr > region.sinr[station].high ||
+        power[ap] < region.low_power[ap] || power[ap] > region.high_power[ap]) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// Local search finds most optima, and would hide a wrong bound. So follow any vector down the tree.
+TEST(fixed_power_tree_never_loses_a_vector_better_than_the_incumbent) {
+  int followed = 0;
+  for (std::uint64_t seed = 0; seed < 700; ++seed) {
+    Random random(seed);
+    NetworkSpec spec = random_spec(random, 2 + random.below(4));
+    if (random.below(4) == 0) spec.p_min.assign(spec.aps, 0.01);
+    const Network network = random.below(4) == 0 ? Network(spec).with_levels(20) : Network(spec);
+    const Utility utility = utility_number(seed);
+    if (utility.kind() == Utility::Kind::kMaxMin) continue;
+    for (const fixed_power::Part& part : fixed_power::independent_parts(network, utility)) {
+      std::vector<double> power(part.aps());
+      for (std::size_t ap = 0; ap < part.aps(); ++ap) {
+        const double wish = random.below(6) == 0 ? 0 : std::exp(1 - 6 * random.uniform());
+        power[ap] = part.powers(ap).round_down(wish);
+      }
+      power[random.below(part.aps())] = 1;
+      fixed_power::Airtime airtime(part);
+      const double value = airtime.utility(airtime.rates_at(power)).value_or(kWorst);
+      if (value == kWorst || value == 0) continue;
+      ++followed;
+      fixed_power::Examiner examiner(part, 1e-9);
+      std::vector pieces{fixed_power::Region::whole(part)};
+      for (int depth = 0; depth < 60; ++depth) {
+        const auto piece = std::ranges::find_if(
+            pieces, [&](const auto& region) { return contains(part, region, power); });
+        CHECK(piece != pieces.end());
+        CHECK_LE(value, piece->bound);
+        auto outcome = examiner.examine(*piece, value - 1e-7 * part.utility_scale(value));
+        if (outcome.pieces.empty()) {
+          CHECK_LE(value, outcome.discarded);
+          break;
+        }
+        pieces = std::move(outcome.pieces);
+      }
+    }
+  }
+  CHECK(followed > 300);
 }
 
 TEST(fixed_power_answer_ignores_threads_and_chunks) {

@@ -44,14 +44,17 @@ Envelope::Line Envelope::tangent(double level, double sinr) const {
   const Utility& utility = part_.utility();
   const double rate = model.rate(sinr);
   const double average = average_rate(rate);
-  if (rate < least_rate_ || average == 0)
-    return {level, surplus(std::max(rate, least_rate_)), 0, -1};
+  const bool is_flat = average == 0 || rate < least_rate_ ||
+                       (least_rate_ > 0 && average == station_.demand && average < rate);
+  if (is_flat) return {level, surplus(std::max(rate, least_rate_)), 0, -1};
 
   // The surplus's derivative in the log rate, and the elasticity of its derivative in the rate.
   double per_log_rate = price_ * average / rate;
   double elasticity = -2;
-  if (average >= rate && station_.weight * utility.slope(rate) * rate >= per_log_rate) {
-    per_log_rate = station_.weight * utility.slope(rate) * rate;
+  const double with_all_airtime =
+      average >= rate ? station_.weight * utility.slope(rate) * rate : 0;
+  if (average >= rate && (average > station_.demand || with_all_airtime >= per_log_rate)) {
+    per_log_rate = with_all_airtime;
     elasticity = rate * utility.curvature(rate) / utility.slope(rate);
   } else if (average > station_.demand) {
     elasticity -= utility.slope(average) / (average * utility.curvature(average));
@@ -62,6 +65,15 @@ Envelope::Line Envelope::tangent(double level, double sinr) const {
   const double growth = model.rate_per_nat() * saturation / rate;
   const double slope = per_log_rate * growth;
   return {level, surplus(rate), slope, -slope * (1 - saturation + growth * elasticity)};
+}
+
+// A line that is above the surplus throughout the range, and close to the envelope at `level`.
+Envelope::Line Envelope::support(double level, double sinr) const {
+  if (level < bridge_end_) return bridge_;
+  const Line line = tangent(level, sinr);
+  // Rounding can put a point on the convex side of a corner.
+  if (line.curvature < 0 && !part_.is_log_concave()) return {level, surplus(rates_.high), 0};
+  return line;
 }
 
 void Envelope::set_airtime_price(double price) {
@@ -82,7 +94,7 @@ void Envelope::fit_curve() {
   if (station_.demand > 0) {
     // It is also concave below the rate at which the demand stops binding. Flatten that piece.
     least_rate_ = price_ / (station_.weight * part_.utility().slope(station_.demand));
-    if (least_rate_ > rates_.high) {
+    if (least_rate_ > rates_.high * (1 + 1e-9)) {
       least_rate_ = 0;
       return;
     }
@@ -148,8 +160,7 @@ void Envelope::move_to(double sinr) {
   level_ = std::log(sinr);
   inner_level_ = std::clamp(level_, levels_.low, levels_.high);
   inner_sinr_ = std::clamp(sinr, sinr_.low, sinr_.high);
-  if (!is_stepped_)
-    local_ = inner_level_ < bridge_end_ ? bridge_ : tangent(inner_level_, inner_sinr_);
+  if (!is_stepped_) local_ = support(inner_level_, inner_sinr_);
 }
 
 Envelope::Response Envelope::respond(double slope, double stiffness, double margin) const {
@@ -239,7 +250,7 @@ Range Envelope::curve_above(double needed, double slope, double slack) const {
   Range range = sinr_;
   for (const double probe : {inner_level_ - reach, inner_level_ + reach}) {
     const double level = std::clamp(probe, levels_.low, levels_.high);
-    const Line side = level < bridge_end_ ? bridge_ : tangent(level, std::exp(level));
+    const Line side = support(level, std::exp(level));
     const double crossing = level_ + (needed - side.at(level_)) / (side.slope - slope);
     if (std::abs(side.slope - slope) <= 1e-3 * slope || !std::isfinite(crossing)) continue;
     if (side.slope > slope) {

@@ -71,6 +71,7 @@ class Envelope {
   [[nodiscard]] Corner corner(double level, double rate) const;
   [[nodiscard]] Corner on_hull() const;
   [[nodiscard]] Line tangent(double level, double sinr) const;
+  [[nodiscard]] Line support(double level, double sinr) const;
   [[nodiscard]] Range curve_above(double needed, double slope, double slack) const;
   [[nodiscard]] Range steps_above(double needed, double slope) const;
   void fit_steps();
