@@ -51,7 +51,7 @@ def test_what_solve_returns_is_sound(network, method, utility):
         (NETWORK.replace(names=["AP0", "b"]), TDMA, "AP1 against b"),
         (sp.Network([[1]], 1, 1), TDMA, "1 APs and 1 stations"),
         (STEPPED, TDMA, "has MCS rates"),
-        (STEPPED, changed("mcs", (0, 0), 2, sp.solve(STEPPED, "tdma")), "meets MCS 1 at best"),
+        (STEPPED, changed("mcs", (0, 0), 2, sp.solve(STEPPED, "tdma")), "gives MCS 1"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -58,6 +58,13 @@ OVERSIZED = {
         "810,000,000 gains",
     ),
     "long.csv": (b"\n" * 2_000_001, "rows; the limit is 2,000,000"),
+    "tall.csv": (b"-50\n" * 300_000, "300,000 stations; the limit is 100,000"),
+    "indices.mat": (
+        saved(scipy.io.savemat, {"H": scipy.sparse.csc_array(GAIN)}).replace(
+            struct.pack("<3i", 0, 2, 4), struct.pack("<3i", 0, 10**9, 4)
+        ),
+        "indices are out of range",
+    ),
     "wide.csv": (b"-50," * 20_000, "columns or more; the limit is 16,384"),
     "deep.json": (b"[" * 100_000, "is damaged"),
     "deep.toml": (b"a=" + b"[" * 100_000, "is damaged"),

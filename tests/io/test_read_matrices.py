@@ -141,6 +141,7 @@ def test_path_loss_tables(read, content):
         ("1.234;0,5\n3;4\n", "row 1, column 1 is '1.234'.*`decimal`"),
         ("0,1\n0.5,0.2\n0.1,0.7\n", "`header`"),
         ("1,0.5,0.2\n2,0.1,0.7\n3,0.1,0.7\n", "`station_column`"),
+        ("0,5 0,2\n0,1 0,7\n", "row 1, column 2"),
         ("0.5,nan\n0.1,0.7\n", "row 1, column 2"),
         ("0.5,0.2\n0.1\n", "row 2 has 1 cell"),
         ("0.5,0.2\n0.1,-3\n", "row 2, column 2"),

@@ -52,6 +52,8 @@ SAME_AS_CLEAN = {
     **{f"mark {mark}": CLEAN.replace(",,", f",{mark},") for mark in (100, -200.0, "N/A", "-")},
     "repeated header": CLEAN.replace("desk", f"{HEADER}\ndesk"),
     "totals": CLEAN + "Average,-61,-65\nMax,-51.5,-55\n",
+    "facts about the APs": f"{HEADER}\nChannel,1,6\n{BODY}Noise,-94,-92\n",
+    "dashes for units": f"{HEADER}\n,-,-\n{BODY}",
     "footnote": CLEAN + "Measured with a laptop,,\n",
     "blank corner": CLEAN.removeprefix("station"),
     "no corner": CLEAN.removeprefix("station,"),
@@ -90,7 +92,7 @@ def test_a_guessed_code_page_is_noted(read, encoding, name):
     [
         *("X", "y", "pos_x", "X (m)", "FLOOR", "floor_id", "BUILDINGID", "Longitude", "Station X"),
         *("AP1 RTT(mm)", "RTT(mm)", "AP1 SNR", "Noise (dBm)", "noise_floor", "Mean RSSI", "Max"),
-        *("Elevation [ft]", "Temperature", "Tx power (dBm)", "Best signal"),
+        *("Elevation [ft]", "Temperature", "Tx power (dBm)", "Best signal", "X [px]", "GPS lon"),
     ],
 )
 def test_another_quantity_is_no_ap_even_when_it_looks_like_dbm(read, heading):
@@ -109,6 +111,7 @@ def test_another_quantity_is_no_ap_even_when_it_looks_like_dbm(read, heading):
         ("101", "102"),
         ("0", "1"),
         ("A", "B"),
+        ("Desk", "AP M"),
         ("Lobby", "Room 4"),
         ("aa:bb:cc:00:11:22", "aa:bb:cc:00:11:2f"),
         ("rssi_1", "rssi_2"),
@@ -226,7 +229,13 @@ def test_options_settle_a_doubt(read, content, keywords):
     assert_allclose(rss_of(network), RSS)
 
 
-SCANS = "X,Y,Floor,AP1,AP2,AP3\n0,0,1,-50,,\n4,2,1,-70,-60,\n0,0.0,1,-52,-80,\n0,0,1,-60,,\n0,0,2,,,-40\n"
+SCANS = """X,Y,Floor,AP1,AP2,AP3
+0,0,1,-50,,
+4,2,1,-70,-60,
+0,0.0,1,-52,-80,
+0,0,1,-60,,
+0,0,2,,,-40
+"""
 
 
 @pytest.mark.parametrize(("statistic", "merged"), [(None, -52), ("mean", -54), ("max", -50)])

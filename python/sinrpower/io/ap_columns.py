@@ -14,7 +14,7 @@ from .options import DECIBEL_KINDS, ReadOptions
 from .table import Table
 
 # A column with no value in this range is not signal strength, unless its heading says so.
-_USUAL_DBM = (-130, -15)
+_USUAL_DBM = (-200, -10)
 _WEAKEST_DBM = -300
 _OTHER_KINDS = "for a matrix of gains or path losses, give `kind`"
 
@@ -25,9 +25,9 @@ def value_columns(table: Table, among: Sequence[int], kind: str) -> list[int]:
     usual = words.measured
     if kind == "rss":
         usual = usual & (words.numbers >= _USUAL_DBM[0]) & (words.numbers <= _USUAL_DBM[1])
-    has_values = usual[table.codes].any(axis=0)
+    has_values = table.has_any(usual)
     if not table.has_header:
-        return [column for column in among if not table.is_text(column)]
+        return [column for column in among if not _holds_names(table, column)]
 
     def is_ruled_out(column: int) -> bool:
         if kind == "rss" and has_values[column]:
@@ -37,8 +37,9 @@ def value_columns(table: Table, among: Sequence[int], kind: str) -> list[int]:
     possible = [column for column in among if not is_ruled_out(column)]
     heard = {c for c in possible if has_values[c] and (kind == "rss" or not table.is_text(c))}
     families = {headings.family(table.header[column]) for column in heard} - {""}
-    is_silent = words.absent[table.codes].all(axis=0)
-    has_marks = (table.codes != 0).any(axis=0)
+    is_silent = ~table.has_any(~words.absent)
+    has_marks = table.has_any(words.kinds != Cell.EMPTY)
+    first, last = min(heard, default=0), max(heard, default=0)
 
     def is_ap(column: int) -> bool:
         heading = table.header[column]
@@ -47,7 +48,7 @@ def value_columns(table: Table, among: Sequence[int], kind: str) -> list[int]:
         if headings.is_ap_name(heading) or headings.says_signal(heading):
             # Beside "AP1 RSS", "AP1 quality" is something else.
             return not heard or headings.family(heading).endswith("#") or bool(is_silent[column])
-        is_inside = bool(heard) and min(heard) < column < max(heard)
+        is_inside = first < column < last
         return bool(heading and is_silent[column] and (is_inside or has_marks[column]))
 
     return [column for column in possible if is_ap(column)]
@@ -81,7 +82,7 @@ def require_one_sort(table: Table, columns: list[int], kind: str, notes: list[st
             f"{table.labels(marked)} are headed as signals, but {table.labels(unmarked)} could be "
             "too; choose with `aps` or `skip`"
         )
-    if odd and count > len(odd):
+    if odd and count > 1:
         notes.append(f"Named unlike the other APs, and taken by value alone: {table.labels(odd)}.")
 
 
@@ -130,6 +131,13 @@ def ap_names(table: Table, columns: list[int]) -> list[str] | None:
         name if headings.says_signal(cut) else cut for name, cut in zip(names, bare, strict=True)
     ]
     return short if all(short) and len(set(short)) == len(short) else names
+
+
+def _holds_names(table: Table, column: int) -> bool:
+    """Text that starts like a number, past the first column, is more likely a misread number."""
+    return table.is_text(column) and (
+        column == 0 or any(text[:1].isalpha() or ":" in text for text in table.texts(column))
+    )
 
 
 def _require_no_row_numbers(table: Table, column: int) -> None:

@@ -1,7 +1,7 @@
 """Builds a network from a file's matrix and the caller's keywords."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -24,9 +24,9 @@ from ..units import from_db
 from .messages import counted, listing, quoted
 from .options import NOT_HEARD_DBM
 
-POWERS = ("noise", "p_max", "p_min", "power_steps")
+POWERS: tuple[str, ...] = ("noise", "p_max", "p_min", "power_steps")
 RATE_KEYWORDS = ("mcs", "bandwidth_mhz", "sinr_gap_db")
-MODEL_KEYWORDS = (
+MODEL_KEYWORDS: tuple[str, ...] = (
     *POWERS,
     *(f"{power}_dbm" for power in POWERS),
     *RATE_KEYWORDS,
@@ -67,6 +67,7 @@ def assemble(source: Source, given: Mapping[str, Any], notes: list[str]) -> Netw
     values = as_matrix(source.kind or "gain", values)
     width_mhz = _choose_rate_model(keywords)
     _resolve_ap_names(keywords)
+    build: Callable[..., Network]
     if source.kind == "rss":
         build, arguments = Network.from_rss, _rss_arguments(values, keywords, width_mhz, notes)
     else:
@@ -168,9 +169,7 @@ def _rss_arguments(
 
 def _gain(kind: str | None, values: Floats, notes: list[str]) -> Floats:
     if kind is None:
-        if (values < 0).any() or (
-            (values[np.isfinite(values)] >= 20).all() and np.nanmin(values) < 250
-        ):
+        if (values < 0).any() or _looks_like_loss_db(values):
             raise ValueError(
                 "its values look like decibels; set `kind` to rss, gain_db or path_loss_db, "
                 "to amplitude for real amplitudes, or to gain"
@@ -189,9 +188,14 @@ def _gain(kind: str | None, values: Floats, notes: list[str]) -> Floats:
             require_each(kind, losses, losses >= 0, "at least 0; a negative dB value is a gain_db")
             return from_db(-losses)
         require_each("path_loss", losses, losses >= 1, "a ratio of at least 1; or is it a gain?")
-        if 20 <= losses.min() <= losses[np.isfinite(losses)].max(initial=0) < 250:
+        if _looks_like_loss_db(losses):
             raise ValueError("its losses look like decibels; set `kind` to path_loss_db")
         return 1 / losses
+
+
+def _looks_like_loss_db(values: Floats) -> bool:
+    finite = values[np.isfinite(values) & (values != 0)]
+    return bool(finite.size and finite.min() >= 20 and np.median(finite) < 200)
 
 
 def _gain_arguments(

@@ -43,6 +43,8 @@ def interpret(text: str, unit: str | None = None, decimal: str | None = None) ->
         return Cell.TEXT, math.nan
     if decimal != "," and _PLAIN.fullmatch(text):
         return Cell.NUMBER, float(text)
+    if text[0].isalpha() and text.isascii() and text[0] not in "iInN":
+        return Cell.TEXT, math.nan  # Most names, without the slower tests below.
     text = _plain_signs(text)
     if text in _MISSING:
         return Cell.MISSING, math.nan
@@ -58,7 +60,9 @@ def interpret(text: str, unit: str | None = None, decimal: str | None = None) ->
 
 def complex_magnitude(text: str) -> float | None:
     """|a + bi|, for the ways that MATLAB and NumPy write a complex number."""
-    if len(text) > _LONGEST_NUMBER or not _COMPLEX.fullmatch(plain := _plain_signs(text)):
+    if len(text) > _LONGEST_NUMBER or not text.endswith(("i", "j", ")")):
+        return None
+    if not _COMPLEX.fullmatch(plain := _plain_signs(text)):
         return None
     for old, new in ((" ", ""), ("+-", "-"), ("--", "+"), (",", "."), ("i", "j")):
         plain = plain.replace(old, new)
@@ -68,7 +72,7 @@ def complex_magnitude(text: str) -> float | None:
 
 def doubtful_mark(text: str) -> str | None:
     """The mark in a number such as 1,234, which may be decimal or may group thousands."""
-    match = _MAYBE_THOUSANDS.fullmatch(text)
+    match = len(text) <= len("-123,456") and _MAYBE_THOUSANDS.fullmatch(text)
     return match[1] if match else None
 
 

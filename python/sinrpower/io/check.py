@@ -72,8 +72,8 @@ class _Check:
         yield from _first_of(
             ~own & (stations != -1),
             lambda slot, ap: (
-                f"Slot {slot}: {self._ap(ap)} serves station {self._name(stations[slot, ap])}, "
-                "which is not one of its stations"
+                f"Slot {slot}: {self._ap(ap)} serves station "
+                f"{self._name(int(stations[slot, ap]))}, which is not one of its stations"
             ),
         )
 
@@ -131,8 +131,8 @@ class _Check:
         yield from _first_of(
             stated != met,
             lambda slot, ap: (
-                f"Slot {slot}: {self._ap(ap)} uses MCS {stated[slot, ap]}, but its SINR meets "
-                + ("no threshold" if met[slot, ap] < 0 else f"MCS {met[slot, ap]} at best")
+                f"Slot {slot}: {self._ap(ap)} uses MCS {stated[slot, ap]}, but its SINR gives "
+                + ("none" if met[slot, ap] < 0 else f"MCS {met[slot, ap]}")
             ),
         )
 

@@ -4,10 +4,12 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 
+from . import headings
 from .cells import Cell, complex_magnitude, interpret, tidy
 from .grid import Grid, build_grid
-from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, require_within
+from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_STATIONS, require_within
 from .options import ReadOptions
 
 # In order of preference: a comma or a space may also stand inside a number.
@@ -31,7 +33,25 @@ def read_delimited(text: str, options: ReadOptions) -> Grid:
     if delimiter == " ":
         text = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", text))
     require_within(text.count(delimiter), MAX_CELLS, "cells or more")
+    _require_few_stations(text, delimiter, options)
     return build_grid(_rows(text, delimiter), options, is_text=True)
+
+
+def _require_few_stations(text: str, delimiter: str, options: ReadOptions) -> None:
+    """Refuses at once a survey that would be refused after reading every row."""
+    if text.count("\n") <= MAX_STATIONS or options.kind not in (None, "rss"):
+        return
+    if options.merge or options.where or options.stack_rows or options.ap_column:
+        return
+    top = (cell for _, row in islice(_rows(text, delimiter), 20) for cell in row[:100])
+    if any(headings.topic(cell) in (*headings.AP, *headings.MAYBE_AP) for cell in top):
+        return
+    rows = sum(1 for _ in re.finditer(r"\d.*", text))
+    if rows > MAX_STATIONS + _SAMPLE_ROWS:
+        raise ValueError(
+            f"has about {rows:,} stations; the limit is {MAX_STATIONS:,}. Reduce them with `where` "
+            "or `merge`, or give `ap_column` if it has a row per reading"
+        )
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:

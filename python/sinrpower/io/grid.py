@@ -3,19 +3,21 @@
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import Floats, Ints
 from .cells import Cell, complex_magnitude, interpret, tidy
-from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, require_within
+from .limits import MAX_APS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, require_within
 from .messages import quoted
 from .options import NOT_HEARD_DBM, ReadOptions
 
 Codes = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
+_OTHER_COLUMNS = 100
 _UNITS = {"rss": "dbm", "gain_db": "db", "path_loss_db": "db"}
 
 
@@ -50,16 +52,35 @@ class Grid:
     lengths: Ints | None
 
 
+class _Codebook(dict[str, int]):
+    """Gives a cell the index of its tidy text in `texts`."""
+
+    def __init__(self) -> None:
+        super().__init__({"": 0})
+        self.texts = [""]
+
+    def __missing__(self, cell: str) -> int:
+        if (text := tidy(cell)) != cell:
+            self[cell] = self[text]
+        else:
+            self[cell] = len(self.texts)
+            self.texts.append(text)
+        return self[cell]
+
+
 def build_grid(
     rows: Iterable[tuple[int, Sequence[str]]], options: ReadOptions, *, is_text: bool
 ) -> Grid:
-    known = {"": 0}
+    known = _Codebook()
     cells, row_numbers, lengths = array("i"), array("q"), array("q")
     width = 0
     for number, row in rows:
         require_within(number, MAX_ROWS, "rows or more")
         require_within(len(row), MAX_COLUMNS, "columns")
-        codes = [known.setdefault(tidy(text), len(known)) for text in row]
+        codes = list(map(known.__getitem__, row))
+        if len(codes) > MAX_APS and not (options.transpose or options.aps or options.where):
+            # Refuses at the header what would be refused after reading every row.
+            require_within(len(codes) - codes.count(0) - _OTHER_COLUMNS, MAX_APS, "APs or more")
         if any(codes):
             cells.extend(codes)
             row_numbers.append(number)
@@ -68,15 +89,17 @@ def build_grid(
             require_within(width * len(lengths), MAX_CELLS, "cells or more")
     padded = np.zeros((len(lengths), width), dtype=np.int32)
     padded[np.arange(width) < np.array(lengths)[:, None]] = cells
-    vocabulary = _vocabulary(list(known), options)
+    vocabulary = _vocabulary(known.texts, options)
     return Grid(padded, vocabulary, np.array(row_numbers), np.array(lengths) if is_text else None)
 
 
 def _vocabulary(texts: list[str], options: ReadOptions) -> Vocabulary:
     kind = options.kind or "rss"
-    kinds, numbers = np.empty(len(texts), dtype=np.int8), np.empty(len(texts))
-    for code, text in enumerate(texts):
-        kinds[code], numbers[code] = interpret(text, _UNITS.get(kind), options.decimal)
+    meanings = np.fromiter(
+        map(interpret, texts, repeat(_UNITS.get(kind)), repeat(options.decimal)),
+        dtype=[("kind", np.int8), ("number", np.float64)],
+    )
+    kinds, numbers = meanings["kind"].copy(), meanings["number"].copy()
     magnitudes = {
         code: magnitude
         for code in np.flatnonzero(kinds == Cell.TEXT).tolist()

@@ -13,6 +13,7 @@ ROW_NUMBER = ("", "index", "row", "unnamed 0")
 COORDINATES = (("x", "y"), ("easting", "northing"), ("longitude", "latitude"), ("lon", "lat"))
 STOREY = ("floor", "storey", "building")
 SUMMARY = ("total", "totals", "grand total", "sum", "average", "avg", "mean", "median", "count")
+AP_FACTS = ("channel", "frequency", "freq", "band", "power", "tx power", "noise", "noise floor")
 EXTREME = ("min", "max", "minimum", "maximum")
 
 _NOT_AP = {
@@ -27,20 +28,21 @@ _NOT_AP = {
     *("z", "dx", "dy", "dz", "lng", "long", "alt", "altitude", "height", "elevation", "depth"),
     *("time", "timestamp", "date", "scan", "sample", "space", "phone", "relativeposition"),
     *("weight", "weights", "priority", "demand", "min rate", "rate", "serving", "serving ap"),
-    *("channel", "frequency", "freq", "band", "power", "tx power", "offset", "threshold"),
-    *("best", "strongest", "note", "notes", "comment", "comments"),
+    *AP_FACTS,
+    *("offset", "threshold", "best", "strongest", "note", "notes", "comment", "comments"),
 }
 _OTHER_QUANTITIES = {
     *("rtt", "snr", "sinr", "rsrq", "noise", "interference", "distance", "temp", "temperature"),
     *("angle", "azimuth", "heading", "std", "stdev", "variance"),
+    *("lat", "lon", "lng", "latitude", "longitude", "easting", "northing", "coord", "coordinate"),
 }
 _SIGNAL = {"rss", "rssi", "rsrp", "dbm", "signal", "strength"}
 _VALUE = {*_SIGNAL, "level", "value", "gain", "loss", "path", "pathloss", "db", "received", "power"}
 _FILLERS = {"id", "no", "nr", "num", "number", "name", "address", "pos", "coord", "coordinate"}
-_OTHER_UNIT = r"(?:mm|cm|m|km|ft|ns|us|ms|s|deg|°c?|%|[kmg]?hz|mb/s|mbps)"
+_OTHER_UNIT = r"(?:mm|cm|m|km|ft|px|meters?|metres?|feet|ns|us|ms|s|deg|°c?|%|[kmg]?hz|mb/s|mbps)"
 _UNIT = re.compile(rf"[(\[]?(?:dbm?|{_OTHER_UNIT})[)\]]?")
 _ENDS_IN_OTHER_UNIT = re.compile(rf"[(\[]{_OTHER_UNIT}[)\]]$|[_ ]mm$")
-_ENDS_IN_DECIBELS = re.compile(r"(?i)(?:\s?[(\[]dbm?[)\]]|\s?[_ /]dbm?)$")
+_ENDS_IN_DECIBELS = re.compile(r"(?i)(?:\s?[(\[\uff08]dbm?[)\]\uff09]|\s?[_ /]dbm?)$")
 _AP_NAME = re.compile(r"(?:^| )(?:w?ap|bssid|tx|bs) \d")
 _MAC_ADDRESS = re.compile(r"(?i)(?:[0-9a-f]{2}[:-]){5}[0-9a-f]{2}")
 

@@ -4,9 +4,12 @@ import io
 import os
 import zipfile
 
-from .._core import MAX_APS, MAX_GAINS, MAX_STATIONS
+from .. import _core
 from .messages import FilePath, parsing
 
+MAX_APS: int = _core.MAX_APS
+MAX_STATIONS: int = _core.MAX_STATIONS
+MAX_GAINS: int = _core.MAX_GAINS
 MAX_FILE_BYTES = 500_000_000
 MAX_TEXT_BYTES = 250_000_000
 MAX_ROWS = 2_000_000

@@ -41,7 +41,8 @@ def find_long_columns(
         if not candidates:
             choices = generic
         value = choices[0] if len(choices) == 1 else None
-    others = [column for column in among if column not in (value, named, *merge, *candidates)]
+    taken = {value, named, *merge, *candidates}
+    others = [column for column in among if column not in taken]
     if not is_asked and value is not None and headings.is_ap_name(table.header[value]):
         return None
     if ap is None:
@@ -82,12 +83,10 @@ def _seems_long(
     table: Table, others: list[int], candidates: list[int], ap: int | None, value: int | None
 ) -> bool:
     if value is not None:
+        if headings.is_value(table.header[value]):
+            return len(candidates) > 1 or len(others) > 1
         labels = [c for c in others if table.is_text(c) or not headings.is_not_ap(table.header[c])]
-        return (
-            len(labels) > 1
-            or len(candidates) > 1
-            or (len(others) > 1 and headings.is_value(table.header[value]))
-        )
+        return len(labels) > 1 and len(set(table.texts(labels[0]))) < table.n_rows
     if ap is None or not candidates:
         return False
     # Otherwise the AP column lists a wide table's serving APs, or names the rows of a turned one.

@@ -27,6 +27,7 @@ _NUMERIC_CLASSES = {
 # Codes from MathWorks' "MAT-File Format".
 _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16}
+_INT32_TYPES = {5, 6}
 _SPARSE_CLASS, _LAST_NUMERIC_CLASS = 5, 15
 _COMPLEX_FLAG = 0x800
 
@@ -49,11 +50,7 @@ def mat_variables(content: bytes) -> dict[str, Variable]:
         require_within(math.prod(shape), MAX_GAINS, "values")
         with parsing(_FORM):
             array = matlab.loadmat(io.BytesIO(content), variable_names=[name])[name]
-            if isinstance(array, np.ndarray):
-                return array
-            array = array.tocsc()
-            array.check_format(full_check=True)
-            return np.asarray(array.toarray())
+            return array if isinstance(array, np.ndarray) else np.asarray(array.toarray())
 
     return {
         name: Variable(shape, partial(load, name, shape))
@@ -118,7 +115,22 @@ def _is_numeric(matrix: memoryview, order: str) -> bool:
         or any(k not in _DATA_TYPES for k, _ in parts)
     ):
         raise ValueError("is damaged: a variable has parts that no array has")
+    if flags & 0xFF == _SPARSE_CLASS:
+        _require_sound_indices([parts[index] for index in (1, 3, 4)], order)
     return len(parts[2][1]) > 0  # MATLAB keeps its own data in an array without a name.
+
+
+def _require_sound_indices(parts: list[tuple[int, memoryview]], order: str) -> None:
+    """The shape, row indices and column starts of a sparse array must agree."""
+    with parsing(_FORM):
+        if any(kind not in _INT32_TYPES for kind, _ in parts):
+            raise ValueError("a sparse array's indices are not 32-bit")
+        (n_rows, n_columns), rows, starts = (np.frombuffer(p, f"{order}i4") for _, p in parts)
+        used = rows[: starts[-1]]
+        is_ordered = starts[0] == 0 and (starts[1:] >= starts[:-1]).all()
+        is_whole = len(starts) - 1 == n_columns and len(used) == starts[-1]
+        if not (is_ordered and is_whole and ((used >= 0) & (used < n_rows)).all()):
+            raise ValueError("a sparse array's indices are out of range")
 
 
 def _hdf5_variables(content: bytes) -> dict[str, Variable]:

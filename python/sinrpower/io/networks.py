@@ -48,7 +48,7 @@ def read_network(path: FilePath, **keywords: Any) -> Network:
         where: Keeps the rows that have these values, such as {"FLOOR": 1}.
         merge: Rows that agree in these columns are scans of one station.
         statistic: How scans are merged: `median` (the default), `mean` or `max`.
-        not_heard: Marks for not heard, besides empty cells, and 100 and -200 for `rss`.
+        not_heard: More marks for not heard. Empty cells are, and for `rss` 100, -200 and -999.
         station_column, ap_column, value_column: The last two make a table long.
         header, encoding, delimiter, decimal: Found from the file unless given.
         sheet, variable: The sheet of a workbook, or the array of an .npz or .mat file.

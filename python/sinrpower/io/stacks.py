@@ -6,8 +6,8 @@ import numpy as np
 
 from .._arguments import Ints
 from .grid import Grid
-from .layout import header_and_body
 from .options import ReadOptions
+from .row_roles import RowRoles
 
 
 def split_stack(grid: Grid, options: ReadOptions) -> list[Grid]:
@@ -18,7 +18,7 @@ def split_stack(grid: Grid, options: ReadOptions) -> list[Grid]:
     """
     if options.stack_rows is None and options.kind in (None, "rss"):
         return [grid]
-    header, body = header_and_body(grid, options)
+    header, body = RowRoles(grid).split(options.header)
     size = options.stack_rows or _block_size(grid, body)
     if len(body) % size:
         raise ValueError(

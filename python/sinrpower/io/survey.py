@@ -46,10 +46,11 @@ class _Survey:
     def read(self) -> Source:
         table, options = self.table, self.options
         free = [column for column in table.columns if column not in self.reserved]
-        skipped, skipped_aps = [], []
+        skipped: set[int] = set()
+        skipped_aps = []
         for pattern in options.skip:
             try:
-                skipped += self._columns("skip", pattern)
+                skipped.update(self._columns("skip", pattern))
             except ValueError:
                 # In a long table it may name an AP.
                 skipped_aps.append(pattern)
@@ -62,12 +63,12 @@ class _Survey:
         for pattern in skipped_aps:
             self._columns("skip", pattern)
         if options.aps:
-            candidates = self._chosen_aps(free, candidates)
+            candidates = self._chosen_aps(free, set(candidates))
         if not options.aps or not candidates:
             require_one_sort(table, candidates, self.kind, self.notes)
-        return self._read_wide(candidates, [c for c in kept if c not in candidates])
+        return self._read_wide(candidates, sorted(set(kept) - set(candidates)))
 
-    def _chosen_aps(self, free: list[int], likely: list[int]) -> list[int]:
+    def _chosen_aps(self, free: list[int], likely: set[int]) -> list[int]:
         """A pattern passes over names and columns such as X; only a full name takes those."""
         table, chosen = self.table, set()
         for pattern in self.options.aps:
@@ -189,6 +190,9 @@ class _Survey:
         stations = table.rows(first_rows)
         names = _station_names(stations, keys if self.named is None else [self.named])
         keywords: dict[str, Any] = {"names": {"aps": aps, "stations": names}}
+        hashed = [name for name in names or () if name.startswith("#")]
+        if 0 < len(hashed) < stations.n_rows:
+            self.notes.append(f"Took as stations, not as comments: {listing(hashed)}.")
         for key, column in self.extras.items():
             keywords[key] = self._station_values(stations, key, column)
         axes = scans.coordinate_columns(table)

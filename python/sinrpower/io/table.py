@@ -48,6 +48,10 @@ class Table:
     def texts(self, column: int) -> list[str]:
         return [self.vocabulary.texts[code] for code in self.codes[:, column].tolist()]
 
+    def has_any(self, wanted: Flags) -> Flags:
+        """Per column, whether it has one of these texts of the vocabulary."""
+        return np.asarray(wanted[self.codes].any(axis=0))
+
     def is_text(self, column: int) -> bool:
         """Words outnumber numbers."""
         kinds = self.vocabulary.kinds[self.codes[:, column]]
@@ -111,12 +115,13 @@ class Table:
         cells = valid[self.codes[:, columns]]
         if not cells.all():
             row, place = np.unravel_index(np.argmin(cells), cells.shape)
-            self.reject(int(row), columns[place], problem)
+            self.reject(int(row), columns[int(place)], problem)
 
     def require_clear_decimals(self, columns: Sequence[int]) -> None:
         """Rejects 1,234 or 1.234 unless the other numbers show that its mark is decimal."""
         texts = self.vocabulary.texts
-        marks = {code: doubtful_mark(texts[code]) for code in np.unique(self.codes[:, columns])}
+        present = np.flatnonzero(np.bincount(self.codes[:, columns].ravel())).tolist()
+        marks = {code: doubtful_mark(texts[code]) for code in present}
         clear = [texts[code] for code, mark in marks.items() if mark is None]
         commas, points = (any(mark in text for text in clear) for mark in ",.")
         doubts = {",": points or not commas, ".": commas, None: False}
