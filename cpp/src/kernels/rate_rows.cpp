@@ -91,7 +91,7 @@ void fill_interference(const RatePanels& network, const Block& block) {
     interference_columns<kRounding, 8, 1>(network, block, (vectors - 1) * kStep);
   }
   for (; vectors > 0; vectors -= kWide) {
-    interference_columns<kRounding, 4, kWide>(network, block, (vectors - kWide) * kStep);
+    interference_columns<kRounding, 6, kWide>(network, block, (vectors - kWide) * kStep);
   }
 }
 
@@ -167,7 +167,7 @@ void stepped_rates(const RatePanels& network, const Block& block) {
 }  // namespace
 
 bool rate_rows(const RatePanels& network, const double* power, std::size_t rows, double* rates) {
-  const std::size_t block_rows = network.stations + network.aps > 32 ? 16 : 64;
+  const std::size_t block_rows = network.stations + network.aps > 32 ? 24 : 64;
   for (std::size_t start = 0; start < rows; start += block_rows) {
     const Block block{.power = power + start * network.aps,
                       .rates = rates + start * network.stations,

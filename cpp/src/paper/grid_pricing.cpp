@@ -13,9 +13,10 @@ std::size_t panels_for(std::size_t points) {
 
 GridPricing::GridPricing(const Links& links, int levels, ThreadPool& pool)
     : links_(links), levels_(levels), pool_(pool), level_(links.size()), rates_(links.size()) {
-  constexpr double kMaxTablePoints = 1 << 16;
+  constexpr double kMaxTableRates = 1 << 17;  // Beyond the cache, searching is the faster.
   const double points = grid_points(links.size(), levels);
-  if (points <= kMaxTablePoints) table_points_ = static_cast<std::size_t>(points);
+  if (points * static_cast<double>(links.size()) <= kMaxTableRates)
+    table_points_ = static_cast<std::size_t>(points);
 }
 
 double& GridPricing::entry(std::size_t point, std::size_t link) {
