@@ -44,9 +44,8 @@ Envelope::Line Envelope::tangent(double level, double sinr) const {
   const Utility& utility = part_.utility();
   const double rate = model.rate(sinr);
   const double average = average_rate(rate);
-  const bool is_flat = average == 0 || rate < least_rate_ ||
-                       (least_rate_ > 0 && average == station_.demand && average < rate);
-  if (is_flat) return {level, surplus(std::max(rate, least_rate_)), 0, -1};
+  const auto flat = [&] { return Line{level, surplus(std::max(rate, least_rate_)), 0, -1}; };
+  if (average == 0 || rate < least_rate_) return flat();
 
   // The surplus's derivative in the log rate, and the elasticity of its derivative in the rate.
   double per_log_rate = price_ * average / rate;
@@ -58,6 +57,8 @@ Envelope::Line Envelope::tangent(double level, double sinr) const {
     elasticity = rate * utility.curvature(rate) / utility.slope(rate);
   } else if (average > station_.demand) {
     elasticity -= utility.slope(average) / (average * utility.curvature(average));
+  } else if (least_rate_ > 0) {
+    return flat();
   }
   // The price of airtime follows the rates, which bends the cell's utility further.
   if (part_.is_log_concave()) elasticity = std::min(elasticity, -utility.alpha());
