@@ -1,28 +1,32 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.21)
 project(sinrpower VERSION 0.1.0 LANGUAGES CXX)
 
 option(SINRPOWER_PYTHON "Build the Python extension" OFF)
 option(SINRPOWER_TESTS "Build the C++ tests" OFF)
+option(SINRPOWER_INSTALL "Install the C++ library and its CMake package" ${PROJECT_IS_TOP_LEVEL})
 
-if(NOT CMAKE_BUILD_TYPE AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release)
+endif()
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM" OR MSVC)
+  message(FATAL_ERROR "sinrpower needs GCC or Clang: its kernels use their vector extensions.")
 endif()
 
 find_package(Threads REQUIRED)
 if(SINRPOWER_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-  execute_process(
-    COMMAND "${Python_EXECUTABLE}" -c
-      "import os, sys; print(';'.join(os.path.join(p, 'cmeel.prefix') for p in sys.path))"
-    OUTPUT_VARIABLE eigen_hints OUTPUT_STRIP_TRAILING_WHITESPACE)
 endif()
-find_package(Eigen3 REQUIRED NO_MODULE HINTS ${eigen_hints})
+include(cpp/cmake/eigen.cmake)
 
 function(sinrpower_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target}
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
     PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src)
+  # The bounds rest on IEEE arithmetic, whatever flags an enclosing project uses.
+  if(NOT PROJECT_IS_TOP_LEVEL OR CMAKE_CXX_FLAGS MATCHES "fast")
+    target_compile_options(${target} PRIVATE -fno-fast-math)
+  endif()
   # Fused multiply-adds would make answers depend on the instruction set.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
@@ -35,7 +39,9 @@ list(REMOVE_ITEM core_sources ${kernel_sources})
 add_library(sinrpower_core STATIC ${core_sources})
 add_library(sinrpower::core ALIAS sinrpower_core)
 sinrpower_configure(sinrpower_core)
-target_link_libraries(sinrpower_core PUBLIC Threads::Threads PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_link_libraries(sinrpower_core
+  PUBLIC Threads::Threads
+  PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 # Every kernel is compiled once per instruction set, each time into its own namespace.
 function(sinrpower_add_kernels isa)
@@ -47,10 +53,14 @@ function(sinrpower_add_kernels isa)
 endfunction()
 
 sinrpower_add_kernels(baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   sinrpower_add_kernels(avx2 -mavx2 -mfma)
   sinrpower_add_kernels(avx512 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma)
   target_compile_definitions(sinrpower_core PRIVATE SINRPOWER_X86_KERNELS)
+endif()
+
+if(SINRPOWER_INSTALL)
+  include(cpp/cmake/install.cmake)
 endif()
 
 if(SINRPOWER_PYTHON)
