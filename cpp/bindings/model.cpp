@@ -75,7 +75,8 @@ void bind_model(py::module_& module) {
             return utility.value(network, to_span(rates));
           },
           "network"_a, "rates"_a)
-      .def("gap", &Utility::gap, "network"_a, "value"_a, "upper_bound"_a);
+      .def("gap", py::overload_cast<const Network&, double, double>(&Utility::gap, py::const_),
+           "network"_a, "value"_a, "upper_bound"_a);
 }
 
 }  // namespace sinrpower::bindings

@@ -67,6 +67,12 @@ void bind_schedule(py::module_& module) {
       },
       "network"_a, "power"_a);
   module.def("full_power_schedule", &full_power_schedule, "network"_a);
+  module.def(
+      "full_power_rates",
+      [](const Network& network) { return to_array(full_power_rates(network)); }, "network"_a);
+  module.def(
+      "tdma_rates", [](const Network& network) { return to_array(tdma_rates(network)); },
+      "network"_a);
   module.def("tdma_schedule", &tdma_schedule, "network"_a);
 }
 

@@ -8,7 +8,10 @@ from .rate_models import McsTable, Shannon
 from .result import Progress, Result
 from .scenarios import *
 from .solvers.batch import *
+from .solvers.certified import InfeasibleError
 from .solvers.solve import solve
+from .solvers.weighted_rate import WeightedRateResult, max_weighted_rate
+from .solvers.weighted_rate_stack import WeightedRateStack
 from .utilities import AlphaFair
 
 __version__ = "0.1.0"

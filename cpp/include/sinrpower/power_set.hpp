@@ -23,6 +23,10 @@ class PowerSet {
 
   [[nodiscard]] bool is_discrete() const { return levels_ > 0 || !steps_.empty(); }
 
+  /// The grid's number of steps, or 0; and the list, or nothing.
+  [[nodiscard]] std::int64_t levels() const { return levels_; }
+  [[nodiscard]] const std::vector<double>& steps() const { return steps_; }
+
   /// True when every power from 0 to highest() is allowed.
   [[nodiscard]] bool is_interval() const { return !is_discrete() && lowest_ == 0; }
 

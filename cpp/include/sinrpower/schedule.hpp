@@ -45,4 +45,8 @@ Schedule full_power_schedule(const Network& network);
 /// The TDMA baseline: each station is served alone, at full power, for an equal share of time.
 Schedule tdma_schedule(const Network& network);
 
+/// The baselines' average rates, without the cost of building their slots.
+std::vector<double> full_power_rates(const Network& network);
+std::vector<double> tdma_rates(const Network& network);
+
 }  // namespace sinrpower

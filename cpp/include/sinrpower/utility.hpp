@@ -40,6 +40,10 @@ class Utility {
   /// The greatest upper bound whose gap from `value` is `gap`.
   [[nodiscard]] double bound_at_gap(const Network& network, double value, double gap) const;
 
+  /// The same two, given the total weight of the stations that count.
+  [[nodiscard]] double gap(double total_weight, double value, double upper_bound) const;
+  [[nodiscard]] double bound_at_gap(double total_weight, double value, double gap) const;
+
   /// One station's utility at unit weight, and its first two derivatives. Not for max_min.
   [[nodiscard]] double term(double rate) const;
   [[nodiscard]] double slope(double rate) const;

@@ -23,6 +23,14 @@ void check_slot(const Network& network, const Slot& slot) {
   }
 }
 
+std::vector<double> full_power(const Network& network) {
+  std::vector<double> power(network.aps(), 0.0);
+  for (std::size_t ap = 0; ap < network.aps(); ++ap) {
+    if (!network.stations_of(ap).empty()) power[ap] = network.powers(ap).highest();
+  }
+  return power;
+}
+
 // The moment at which an AP turns to a station.
 struct Turn {
   double start;
@@ -126,9 +134,28 @@ Schedule fixed_power_schedule(const Network& network, std::span<const double> po
 }
 
 Schedule full_power_schedule(const Network& network) {
-  std::vector<double> power(network.aps());
-  for (std::size_t ap = 0; ap < network.aps(); ++ap) power[ap] = network.powers(ap).highest();
-  return fixed_power_schedule(network, power);
+  return fixed_power_schedule(network, full_power(network));
+}
+
+std::vector<double> full_power_rates(const Network& network) {
+  const std::vector<double> power = full_power(network);
+  std::vector<double> rates(network.stations(), 0.0);
+  for (std::size_t ap = 0; ap < network.aps(); ++ap) {
+    const std::vector<int>& stations = network.stations_of(ap);
+    for (const int station : stations) {
+      rates[station] = network.rate(station, power) / static_cast<double>(stations.size());
+    }
+  }
+  return rates;
+}
+
+std::vector<double> tdma_rates(const Network& network) {
+  std::vector<double> rates(network.stations());
+  for (std::size_t station = 0; station < rates.size(); ++station)
+    rates[station] = network.peak_rate(station);
+  const auto served = std::ranges::count_if(rates, [](double rate) { return rate > 0; });
+  for (double& rate : rates) rate /= std::max(1.0, static_cast<double>(served));
+  return rates;
 }
 
 Schedule tdma_schedule(const Network& network) {

@@ -11,7 +11,7 @@ namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-double total_weight(const Network& network) {
+double weight_of(const Network& network) {
   double total = 0;
   for (std::size_t station = 0; station < network.stations(); ++station) {
     if (counts_in_utility(network, station)) total += network.weight(station);
@@ -47,9 +47,13 @@ double Utility::value(const Network& network, std::span<const double> rates) con
 }
 
 double Utility::gap(const Network& network, double value, double upper_bound) const {
+  return gap(weight_of(network), value, upper_bound);
+}
+
+double Utility::gap(double total_weight, double value, double upper_bound) const {
   if (upper_bound <= value) return 0;
   if (!std::isfinite(value) || !std::isfinite(upper_bound)) return kInfinity;
-  if (kind_ == Kind::kLog) return std::expm1((upper_bound - value) / total_weight(network));
+  if (kind_ == Kind::kLog) return std::expm1((upper_bound - value) / total_weight);
   if (value == 0) return kInfinity;
   if (kind_ != Kind::kAlpha) return (upper_bound - value) / std::abs(value);
   const double ratio = upper_bound / value;
@@ -57,8 +61,12 @@ double Utility::gap(const Network& network, double value, double upper_bound) co
 }
 
 double Utility::bound_at_gap(const Network& network, double value, double gap) const {
+  return bound_at_gap(weight_of(network), value, gap);
+}
+
+double Utility::bound_at_gap(double total_weight, double value, double gap) const {
   if (!std::isfinite(value)) return value;
-  if (kind_ == Kind::kLog) return value + total_weight(network) * std::log1p(gap);
+  if (kind_ == Kind::kLog) return value + total_weight * std::log1p(gap);
   if (kind_ == Kind::kAlpha) return value * std::pow(1 + gap, 1 - alpha_);
   return value + gap * std::abs(value);
 }

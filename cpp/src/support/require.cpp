@@ -50,4 +50,20 @@ void require_positive(std::string_view name, std::span<const double> values) {
   }
 }
 
+void require_at_least_zero(std::string_view name, double value) {
+  if (!std::isfinite(value) || value < 0) reject(name, value, "finite and not negative");
+}
+
+void require_time_limit(double seconds) {
+  if (std::isnan(seconds) || seconds <= 0) reject("time_limit", seconds, "positive");
+}
+
+void require_prices(std::span<const double> prices, std::size_t stations) {
+  require_size("prices", prices.size(), stations);
+  require_non_negative("prices", prices);
+  for (std::size_t i = 0; i < stations; ++i) {
+    if (prices[i] > 1e200) reject_entry("prices", i, prices[i], "at most 1e200");
+  }
+}
+
 }  // namespace sinrpower

@@ -1,7 +1,6 @@
 #include "sinrpower/run.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "support/require.hpp"
 #include "support/stopwatch.hpp"
@@ -11,9 +10,7 @@ namespace sinrpower {
 Status run(Search& search, const Limits& limits, Status on_finish,
            const std::function<bool()>& keep_going) {
   constexpr double kChunkSeconds = 0.03;
-  if (std::isnan(limits.time_limit) || limits.time_limit <= 0) {
-    reject("time_limit", limits.time_limit, "positive");
-  }
+  require_time_limit(limits.time_limit);
   const Stopwatch clock;
   while (limits.cancel == nullptr || !limits.cancel->load()) {
     if (search.advance(std::min(kChunkSeconds, limits.time_limit - clock.seconds()))) {

@@ -16,6 +16,13 @@ def _baseline(build: Callable[[_core.Network], _core.Schedule], *honours: str) -
     return Method(run_baseline, frozenset({"utility", "levels", *honours}))
 
 
+def utilities(network: Network, objective: _core.Utility) -> dict[str, float]:
+    return {
+        "full_power": objective.value(network.core, _core.full_power_rates(network.core)),
+        "tdma": objective.value(network.core, _core.tdma_rates(network.core)),
+    }
+
+
 METHODS = {
     "full_power": _baseline(_core.full_power_schedule, "time_sharing"),
     "tdma": _baseline(_core.tdma_schedule),

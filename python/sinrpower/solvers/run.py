@@ -11,6 +11,13 @@ from ..result import Progress, Status
 CHUNK_SECONDS = 0.03
 
 
+def as_time_limit(time_limit: float | None) -> float:
+    limit = math.inf if time_limit is None else as_number("time_limit", time_limit, 0)
+    if limit == 0:
+        raise ValueError("time_limit is 0, but must be positive, or None for no limit")
+    return limit
+
+
 class Run:
     """One call of a solver, which may drive several searches under one time limit."""
 
@@ -18,9 +25,7 @@ class Run:
         self, time_limit: float | None, callback: Callable[[Progress], object] | None = None
     ) -> None:
         self._start = time.perf_counter()
-        self._limit = math.inf if time_limit is None else as_number("time_limit", time_limit, 0)
-        if self._limit == 0:
-            raise ValueError("time_limit is 0, but must be positive, or None for no limit")
+        self._limit = as_time_limit(time_limit)
         if callback is not None and not callable(callback):
             raise ValueError(f"callback is {callback!r}, but must be callable")
         self._callback = callback
@@ -39,13 +44,15 @@ class Run:
         self,
         search: _core.Search,
         progress: Callable[[], tuple[float, float, float]] | None = None,
+        until: float = math.inf,
     ) -> bool:
         """Advances `search` to its end, or returns False with the reason in `stopped`.
 
-        `progress` gives the utility, the upper bound and the gap so far.
+        `progress` gives the utility, the upper bound and the gap so far. Reaching `until`
+        elapsed seconds ends this search, with False, but not the run.
         """
         try:
-            while self.stopped is None:
+            while self.stopped is None and (until == math.inf or self.elapsed < until):
                 finished = search.advance(min(CHUNK_SECONDS, self.remaining))
                 if progress is not None:
                     self.report(*progress())

@@ -12,11 +12,14 @@ from ..paper import methods as paper
 from ..rate_models import McsTable
 from ..result import Result
 from ..utilities import Utility, core_utility
-from . import baselines
+from . import baselines, certified
 from .options import Callback, Options, Outcome
 from .run import Run
 
-METHODS = {"auto": baselines.METHODS["full_power"], **paper.METHODS, **baselines.METHODS}
+METHODS = {"auto": certified.METHOD, **paper.METHODS, **baselines.METHODS}
+
+# A minimum rate counts as met when the rate falls short of it by less than this share.
+_DEMAND_SLACK = 1e-8
 
 
 def solve(
@@ -98,9 +101,11 @@ def _result(network: Network, method: str, options: Options, outcome: Outcome, r
     utility = objective.value(network.core, rates)
     upper_bound = max(outcome.upper_bound, utility)
     gap = objective.gap(network.core, utility, upper_bound)
+    # A claim of optimality stands only if the recomputed gap bears it out.
+    status = "heuristic" if outcome.status == "optimal" and gap > options.tol else outcome.status
     run.record(utility, upper_bound, gap)
-    details = dict(outcome.details)
-    unmet = np.setdiff1d(np.flatnonzero(rates < network.min_rate * (1 - 1e-9)), network.unreachable)
+    details = {**outcome.details, "baselines": baselines.utilities(network, objective)}
+    unmet = np.flatnonzero(rates < network.min_rate * (1 - _DEMAND_SLACK))
     if unmet.size:
         details["unmet_demands"] = unmet.tolist()
     return Result(
@@ -112,7 +117,7 @@ def _result(network: Network, method: str, options: Options, outcome: Outcome, r
         utility=utility,
         upper_bound=upper_bound,
         gap=gap,
-        status=outcome.status,
+        status=status,
         prices=outcome.prices,
         history=tuple(run.history),
         runtime=run.elapsed,

@@ -1,0 +1,21 @@
+#pragma once
+
+// Everything that sinrpower offers to C++.
+#include "sinrpower/isa.hpp"
+#include "sinrpower/network.hpp"
+#include "sinrpower/paper.hpp"
+#include "sinrpower/paper_dual.hpp"
+#include "sinrpower/power_set.hpp"
+#include "sinrpower/rate_model.hpp"
+#include "sinrpower/rates.hpp"
+#include "sinrpower/run.hpp"
+#include "sinrpower/schedule.hpp"
+#include "sinrpower/schedule_search.hpp"
+#include "sinrpower/settings.hpp"
+#include "sinrpower/solve.hpp"
+#include "sinrpower/two_link.hpp"
+#include "sinrpower/utility.hpp"
+#include "sinrpower/weighted_rate.hpp"
+#include "sinrpower/weighted_rate_batch.hpp"
+#include "sinrpower/weighted_rate_methods.hpp"
+#include "sinrpower/weighted_rate_search.hpp"

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "schedule/master.hpp"
+#include "schedule/mix.hpp"
+#include "uipc/search_crew.hpp"
+
+namespace sinrpower {
+
+/// Given a value, the bound that would be close enough to it.
+using Target = std::function<double(double value)>;
+
+/// A bound, and the prices that it was proved at.
+struct Proof {
+  double bound;
+  std::vector<double> prices;
+};
+
+/// Alternates between the master problem and searches for slots that would improve it.
+class ColumnGeneration {
+ public:
+  /// Makes a block of each of `parts`, which together must hold every link of `whole`.
+  ColumnGeneration(const Links& whole, const Objective& objective,
+                   const std::vector<const Links*>& parts, Effort& effort);
+
+  /// Adds columns of the whole to every block. With demands, they must be able to meet them.
+  void seed(const std::vector<Column>& columns);
+
+  /// Adds columns from local search until `patience` rounds in a row find nothing worthwhile.
+  /// Calls `on_round` after each master solution.
+  Steps generate(Target target, int patience, std::function<void()> on_round);
+
+  /// Searches exactly at the present prices, and lowers `proof` if that gives a better bound.
+  /// Gives up early if it finds a slot that puts `target` out of reach.
+  Steps certify(double target, Proof& proof);
+
+  /// Whether the last certify() found slots that generate() should go on from.
+  [[nodiscard]] bool has_news() const { return has_news_; }
+
+  [[nodiscard]] const MasterSolution& solution() const { return solution_; }
+
+  /// The first block's columns at the last master solution's shares.
+  [[nodiscard]] Mix mix() const;
+
+ private:
+  struct Pricing {
+    const Links* links;
+    SearchCrew crew;
+    std::size_t permanent;  // The leading columns that are never dropped.
+    Column best;
+    double value;
+  };
+
+  void rank_columns(std::size_t block);
+  Steps price(std::size_t block, int kicks);
+  void drop_idle_columns(std::size_t block);
+  [[nodiscard]] double slot_value() const;
+
+  const Objective& objective_;
+  Effort& effort_;
+  std::vector<Block> blocks_;
+  std::vector<Pricing> pricing_;
+  MasterSolution solution_;
+  double accuracy_ = 0.03;
+  bool has_news_ = false;
+};
+
+}  // namespace sinrpower

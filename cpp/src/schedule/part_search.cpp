@@ -1,0 +1,144 @@
+#include "schedule/part_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "schedule/relaxation.hpp"
+#include "schedule/share_ascent.hpp"
+#include "uipc/exact.hpp"
+
+namespace sinrpower {
+namespace {
+
+// Small problems are done within this much work, and need no clusters.
+constexpr double kHeadStart = 3e7;
+
+// In Couplings' sizes: the exact search often ends up to the first, and never beyond the second.
+constexpr double kLikelyExactSize = 18;
+constexpr int kMaxExactAps = 40;
+constexpr double kLargestCluster = 40;
+constexpr double kSmallestOverlap = 8;
+
+// The share of effort for work that is unlikely to pay.
+constexpr double kLongShot = 0.15;
+
+}  // namespace
+
+PartSearch::PartSearch(Links links, Objective objective, Target target, double gap,
+                       std::optional<Mix> start, Effort& effort)
+    : links_(std::move(links)),
+      objective_(std::move(objective)),
+      target_(std::move(target)),
+      gap_(gap),
+      effort_(effort),
+      mix_(start ? std::move(*start) : tdma_mix(links_)),
+      value_(objective_.value(mix_.rates(links_.size()))),
+      prices_(links_.size(), 0.0),
+      proof_{objective_.peak_bound(), prices_},
+      relaxing_credit_(-kHeadStart) {
+  if (objective_.total_weight() == 0) return;
+  if (start) offer(tdma_mix(links_));
+  offer(full_power_mix(links_));
+  std::vector<double> prices(links_.size());
+  for (int link = 0; link < links_.size(); ++link)
+    prices[link] = objective_.weight(link) / links_.peak_rate(link);
+  offer_prices(std::move(prices));
+  improving_ = links_.size() > kMaxMasterLinks ? improve_large() : improve();
+  relaxing_ = relax();
+}
+
+bool PartSearch::finished() const {
+  // Even a schedule that is proved from the start gets one round, for its prices.
+  return improving_.done() || (has_prices_ && proof_.bound <= target_(value_));
+}
+
+void PartSearch::step() {
+  if (relaxing_credit_ > 0 && !relaxing_.done()) {
+    if (relaxing_.next()) relaxing_credit_ -= relaxing_.last_work().amount;
+  } else if (improving_.next()) {
+    relaxing_credit_ += improving_.last_work().amount / improving_share_;
+  }
+}
+
+void PartSearch::offer(Mix mix) {
+  const std::vector<double> rates = mix.rates(links_.size());
+  const double value = objective_.value(rates);
+  if (value <= value_ || !objective_.meets_demands(rates)) return;
+  mix_ = std::move(mix);
+  value_ = value;
+}
+
+void PartSearch::offer_prices(std::vector<double> prices) {
+  prices_ = std::move(prices);
+  const double bound = objective_.bound(prices_, interference_free_bound(links_, prices_));
+  if (bound < proof_.bound) proof_ = {bound, prices_};
+}
+
+Steps PartSearch::improve() {
+  ColumnGeneration generation(links_, objective_, {&links_}, effort_);
+  generation.seed(mix_.columns);
+  const auto on_round = [&] {
+    offer(generation.mix());
+    offer_prices(generation.solution().prices);
+    has_prices_ = true;
+  };
+  const bool provable = links_.aps() <= kMaxExactAps && fits_exact_search(links_);
+  const double size = Couplings(links_, prices_).total_size();
+  // The dearer an exact search, the more it pays to be sure that local search is done.
+  const int patience = size < 10 ? 1 : size < 14 ? 2 : 4;
+  do {
+    co_yield generation.generate(target_, patience, on_round);
+    if (size > kLikelyExactSize) improving_share_ = kLongShot;
+    if (provable) co_yield generation.certify(target_(value_), proof_);
+  } while (!provable || generation.has_news());
+}
+
+Steps PartSearch::improve_large() {
+  ShareAscent ascent(links_, objective_, mix_, effort_);
+  co_yield ascent.run([&] {
+    offer(ascent.mix().largest(links_.size() + 1));
+    offer_prices(ascent.prices());
+    has_prices_ = true;
+  });
+}
+
+Steps PartSearch::relax() {
+  for (double size = 1; size <= kLargestCluster; size = next_cluster_size(size)) {
+    const Couplings couplings(links_, prices_);
+    co_yield Work{20.0 * links_.size() * links_.aps()};
+    if (size > couplings.total_size() - 2) break;
+    const double gap =
+        std::clamp(0.02 * objective_.gap(value_, proof_.bound), 0.3 * gap_, std::max(gap_, 5e-3));
+    const Relaxation relaxation{links_,  objective_, effort_, mix_.largest(mix_.shares.size()),
+                                prices_, gap};
+    if (size >= kSmallestOverlap && links_.size() < kMaxMasterLinks) {
+      co_yield relaxation.bound_by_cover(couplings.cover(size, kMaxMasterLinks), proof_);
+    } else {
+      co_yield relaxation.bound_by_partition(couplings.partition(size), proof_);
+    }
+  }
+}
+
+Mix PartSearch::tidy_mix() const {
+  const int links = links_.size();
+  if (links > kMaxMasterLinks) return mix_;
+  // An interior-point solution gives every column a sliver of time. Try to do without those.
+  Mix mix = mix_;
+  const double spare =
+      std::min(objective_.bound_at_gap(value_, 0.03 * gap_) - value_, std::abs(value_));
+  for (const double sliver : {1e-2, 1e-4}) {
+    const Mix main = mix_.largest(mix_.shares.size(), sliver / links);
+    if (objective_.total_weight() == 0 || main.shares.size() == mix_.shares.size()) break;
+    std::vector<Block> blocks{{links_.numbers_of(links_), main.columns}};
+    MasterSolution solution;
+    solve_master(objective_, blocks, 1e-3 * gap_, solution)
+        .advance(std::numeric_limits<double>::infinity());
+    if (solution.value < value_ - spare) continue;
+    mix = {main.columns, solution.shares.front()};
+    break;
+  }
+  return with_fewest_columns(mix, links);
+}
+
+}  // namespace sinrpower

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+
+#include "schedule/column_generation.hpp"
+
+namespace sinrpower {
+
+/// Schedules one set of interfering links. Two lines of work take turns: one improves the
+/// schedule and tries to prove it optimal, and the other bounds ever larger clusters.
+class PartSearch {
+ public:
+  /// `start`, if given, is a schedule that meets the demands; one is needed if there are any.
+  /// Clusters are solved to about `gap`.
+  PartSearch(Links links, Objective objective, Target target, double gap, std::optional<Mix> start,
+             Effort& effort);
+  PartSearch(const PartSearch&) = delete;
+  PartSearch& operator=(const PartSearch&) = delete;
+
+  /// Works until the next pause.
+  void step();
+
+  /// True once the target is proved, or nothing more can be done.
+  [[nodiscard]] bool finished() const;
+
+  [[nodiscard]] double spent() const { return improving_.spent() + relaxing_.spent(); }
+  [[nodiscard]] const Links& links() const { return links_; }
+  [[nodiscard]] const Objective& objective() const { return objective_; }
+  [[nodiscard]] const Mix& mix() const { return mix_; }
+  [[nodiscard]] double value() const { return value_; }
+  [[nodiscard]] const Proof& proof() const { return proof_; }
+  [[nodiscard]] const std::vector<double>& prices() const { return prices_; }
+
+  /// mix() in as few columns as keep its value, and at most links + 1.
+  [[nodiscard]] Mix tidy_mix() const;
+
+ private:
+  void offer(Mix mix);
+  void offer_prices(std::vector<double> prices);
+  Steps improve();
+  Steps improve_large();
+  Steps relax();
+
+  Links links_;
+  Objective objective_;
+  Target target_;
+  double gap_;
+  Effort& effort_;
+
+  Mix mix_;
+  double value_;
+  std::vector<double> prices_;
+  Proof proof_;
+
+  Steps improving_;
+  Steps relaxing_;
+  double improving_share_ = 1;  // Its effort, relative to that of relaxing.
+  double relaxing_credit_;
+  bool has_prices_ = false;
+};
+
+}  // namespace sinrpower

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "schedule/column_generation.hpp"
+#include "uipc/clusters.hpp"
+
+namespace sinrpower {
+
+/// Bounds a problem by what its clusters of APs could reach if each had the air to itself.
+struct Relaxation {
+  const Links& links;
+  const Objective& objective;
+  Effort& effort;
+  Mix known;                   ///< A schedule that meets the demands, to start from.
+  std::vector<double> prices;  ///< Any prices, for clusters too large to solve.
+  double gap;                  ///< How closely to solve the clusters.
+
+  /// Lowers `proof`, if it can, using disjoint clusters, which are solved one by one.
+  Steps bound_by_partition(std::vector<Cluster> clusters, Proof& proof) const;
+
+  /// The same for overlapping clusters, which must agree on their links' average rates.
+  Steps bound_by_cover(std::vector<Cluster> clusters, Proof& proof) const;
+};
+
+}  // namespace sinrpower

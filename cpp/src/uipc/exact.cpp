@@ -1,0 +1,42 @@
+#include "uipc/exact.hpp"
+
+#include "uipc/box_search.hpp"
+#include "uipc/mcs_search.hpp"
+
+namespace sinrpower {
+
+bool fits_exact_search(const Links& links) {
+  return links.aps() == 1 || (links.aps() <= 64 && links.size() * links.aps() <= 16'384);
+}
+
+double interference_free_bound(const Links& links, std::span<const double> prices) {
+  double total = 0;
+  for (int ap = 0; ap < links.aps(); ++ap) {
+    double best = 0;
+    for (int link = links.first_link(ap); link < links.first_link(ap + 1); ++link) {
+      best = std::max(best, prices[link] * links.peak_rate(link));
+    }
+    total += best;
+  }
+  return total * (1 + 4e-16 * (links.aps() + 8));
+}
+
+Steps search_exactly(ExactProblem problem, Findings& findings) {
+  const Links& links = problem.links;
+  for (int link = 0; link < links.size(); ++link) {
+    if (problem.prices[link] * links.peak_rate(link) > findings.value) {
+      findings.offer(links.alone(link), problem.prices);
+    }
+  }
+  const double simple_bound = interference_free_bound(links, problem.prices);
+  if (links.aps() > 1 && simple_bound > problem.tolerance.bound_for(findings.value)) {
+    if (links.network().rate_model().is_stepped()) {
+      co_yield search_mcs_choices(problem, findings);
+    } else {
+      co_yield search_power_boxes(problem, findings);
+    }
+  }
+  findings.bound = std::min(findings.bound, simple_bound);
+}
+
+}  // namespace sinrpower

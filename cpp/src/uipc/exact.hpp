@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "support/steps.hpp"
+#include "support/thread_pool.hpp"
+#include "uipc/links.hpp"
+
+namespace sinrpower {
+
+/// How far a bound may lie above the best value: it is enough to meet any one of the three.
+struct Tolerance {
+  double relative = 0;
+  double absolute = 0;
+  double ceiling = 0;  ///< A bound that will do whatever the value.
+
+  [[nodiscard]] double bound_for(double value) const {
+    return std::max({ceiling, value * (1 + relative), value + absolute});
+  }
+};
+
+/// What a search for the slot of greatest weighted rate knows so far.
+struct Findings {
+  Column best;
+  double value = 0;
+  double bound = std::numeric_limits<double>::infinity();
+  std::uint64_t nodes = 0;
+
+  /// Keeps an evaluated column if it is the best yet.
+  bool offer(Column column, std::span<const double> prices) {
+    const double its_value = weighted_rate(column, prices);
+    if (its_value <= value) return false;
+    best = std::move(column);
+    value = its_value;
+    return true;
+  }
+};
+
+/// What an exact search works on. All of it must outlive the search.
+struct ExactProblem {
+  const Links& links;
+  std::span<const double> prices;
+  Tolerance tolerance;
+  ThreadPool& pool;
+};
+
+/// Whether the links are few enough for search_exactly() to keep to its memory and pauses.
+bool fits_exact_search(const Links& links);
+
+/// Improves `findings` until their bound meets the tolerance, or is as close as rounding allows.
+/// The bound is set only at the end.
+Steps search_exactly(ExactProblem problem, Findings& findings);
+
+/// The sum over APs of the best price times peak rate: a bound that ignores interference.
+double interference_free_bound(const Links& links, std::span<const double> prices);
+
+}  // namespace sinrpower

@@ -1,0 +1,90 @@
+#include "uipc/slot_search.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "uipc/clusters.hpp"
+
+namespace sinrpower {
+namespace {
+
+// Below this, the exact search finds its own solutions sooner than local search would.
+constexpr int kFewAps = 13;
+constexpr double kHeadStart = 2e7;
+constexpr double kLargestCluster = 40;
+
+}  // namespace
+
+SlotSearch::SlotSearch(Links links, std::span<const double> prices, Effort& effort)
+    : links_(std::move(links)), prices_(links_.size()), effort_(effort) {
+  int best = 0;
+  for (int link = 0; link < links_.size(); ++link) {
+    prices_[link] = prices[links_.station(link)];
+    if (prices_[link] * links_.peak_rate(link) > prices_[best] * links_.peak_rate(best))
+      best = link;
+  }
+  findings_.offer(links_.alone(best), prices_);
+  cluster_bound_ = interference_free_bound(links_, prices_);
+}
+
+Steps SlotSearch::improve(int rounds) {
+  if (links_.aps() == 1) co_return;
+  constexpr int kStarts = 2;
+  constexpr int kMostKicks = 200;
+  const int kicks = std::min(links_.aps(), kMostKicks);
+  const int patience = 1 + links_.aps() / kicks;
+  SearchCrew crew(links_, effort_);
+  std::uint64_t counted = 0;
+  for (int round = 0, idle = 0; rounds > 0 ? round < rounds : idle < patience; ++round) {
+    std::vector<Column> columns(kStarts, findings_.best);
+    // Kicks do not leave a deep valley of a small network, but a fresh start may.
+    if (links_.aps() < kMostKicks / 4)
+      columns.back() = links_.alone(static_cast<int>(effort_.random.below(links_.size())));
+    co_yield crew.improve(prices_, columns, kicks);
+    const double before = findings_.value;
+    for (Column& column : columns) findings_.offer(std::move(column), prices_);
+    findings_.nodes += crew.evaluations() - std::exchange(counted, crew.evaluations());
+    idle = findings_.value > before * (1 + 1e-4) ? 0 : idle + 1;
+  }
+}
+
+Steps SlotSearch::solve_whole(Tolerance tolerance) {
+  if (links_.aps() >= kFewAps) co_yield improve(links_.aps() < 24 ? 1 : 0);
+  if (fits_exact_search(links_)) {
+    co_yield search_exactly({links_, prices_, tolerance, effort_.pool}, findings_);
+  } else {
+    co_yield improve(std::numeric_limits<int>::max());
+  }
+}
+
+Steps SlotSearch::bound_by_clusters() {
+  const Couplings couplings(links_, prices_);
+  std::vector<double> station_prices(links_.network().stations(), 0.0);
+  for (int link = 0; link < links_.size(); ++link)
+    station_prices[links_.station(link)] = prices_[link];
+  const double largest = std::min(kLargestCluster, 0.7 * couplings.total_size());
+  for (double size = 2; size <= largest; size = next_cluster_size(size)) {
+    const Tolerance tolerance{.relative =
+                                  std::clamp(0.02 * (bound() / findings_.value - 1), 1e-6, 5e-3)};
+    double total = 0;
+    for (const Cluster& cluster : couplings.partition(size)) {
+      SlotSearch part(links_.restricted_to(cluster), station_prices, effort_);
+      if (fits_exact_search(part.links_)) co_yield part.solve_whole(tolerance);
+      total += part.bound();
+      findings_.nodes += part.findings_.nodes;
+    }
+    cluster_bound_ = std::min(cluster_bound_, total * (1 + 1e-16 * links_.aps()));
+  }
+}
+
+Steps SlotSearch::certify(Tolerance tolerance) {
+  Steps whole = solve_whole(tolerance);
+  Steps clusters = bound_by_clusters();
+  while (!whole.done() && bound() > tolerance.bound_for(findings_.value)) {
+    const bool bounding = !clusters.done() && clusters.spent() < whole.spent() - kHeadStart;
+    Steps& next = bounding ? clusters : whole;
+    if (next.next()) co_yield next.last_work();
+  }
+}
+
+}  // namespace sinrpower

@@ -1,0 +1,91 @@
+"""`solve(method="auto")`: the best schedule, with a proved gap."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .. import _core
+from ..network import Network
+from ..result import Status
+from ..utilities import core_utility
+from .options import Method, Options, Outcome
+from .run import Run
+
+# With fixed powers, the time-sharing schedule that reports compare with gets this much time.
+_COMPARISON_SHARE = 0.15
+_COMPARISON_SECONDS = 2.0
+
+_MOST_NAMES = 12
+
+
+class InfeasibleError(ValueError):
+    """No schedule meets the minimum rates. Those of `stations` already conflict."""
+
+    def __init__(self, message: str, stations: Sequence[int] = ()) -> None:
+        super().__init__(message)
+        self.stations = tuple(stations)
+
+
+def _run_certified(network: Network, options: Options, run: Run) -> Outcome:
+    try:
+        return _search(network, options, run)
+    except _core.InfeasibleDemands as error:
+        stations = error.args[0]
+        raise InfeasibleError(_describe_conflict(network, stations, options), stations) from None
+
+
+def _search(network: Network, options: Options, run: Run) -> Outcome:
+    core = network.core if options.levels is None else network.core.with_levels(options.levels)
+    objective = core_utility(options.utility)
+
+    def start(time_sharing: bool) -> _core.ScheduleSearch:
+        return _core.schedule_search(
+            core, objective, time_sharing, options.tol, options.threads, options.seed
+        )
+
+    def progress() -> tuple[float, float, float]:
+        utility, bound = search.utility(), search.upper_bound()
+        return utility, max(bound, utility), objective.gap(core, utility, bound)
+
+    search = start(options.time_sharing)
+    coordinated = None
+    if not options.time_sharing:
+        coordinated = start(time_sharing=True)
+        seconds = min(_COMPARISON_SHARE * run.remaining, _COMPARISON_SECONDS)
+        run.drive(coordinated, progress, until=run.elapsed + seconds)
+    finished = run.drive(search, progress)
+
+    details: dict[str, Any] = {"evaluations": search.nodes()}
+    upper_bound = search.upper_bound()
+    if coordinated is not None:
+        details["coordinated"] = {
+            "utility": max(coordinated.utility(), search.utility()),
+            "upper_bound": coordinated.upper_bound(),
+        }
+        if not finished:
+            upper_bound = min(upper_bound, coordinated.upper_bound())
+    if finished or run.stopped is None:
+        status: Status = "optimal" if search.meets_demands() else "heuristic"
+    else:
+        status = run.stopped
+    return Outcome(search.schedule(), status, upper_bound, search.prices(), details)
+
+
+def _describe_conflict(network: Network, stations: list[int], options: Options) -> str:
+    peaks = network.core.peak_rates()
+    unit = network.rate_model.unit
+    hopeless = all(network.min_rate[station] > peaks[station] for station in stations)
+    parts = [
+        f"{network.names.stations[station]!r} (station {station}) needs "
+        f"{network.min_rate[station]:g} {unit}"
+        + (f" but gets {peaks[station]:g} even alone at full power" if hopeless else "")
+        for station in stations[:_MOST_NAMES]
+    ]
+    if len(stations) > _MOST_NAMES:
+        parts.append(f"and {len(stations) - _MOST_NAMES} more")
+    if hopeless:
+        return f"min_rate cannot be met: {'; '.join(parts)}"
+    how = "" if options.time_sharing else " with fixed powers"
+    return f"min_rate cannot be met{how}, because these stations conflict: {'; '.join(parts)}"
+
+
+METHOD = Method(_run_certified, frozenset({"utility", "time_sharing", "tol", "levels"}))

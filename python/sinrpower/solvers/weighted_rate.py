@@ -1,0 +1,120 @@
+"""`max_weighted_rate`: the best single slot, which is the paper's UIPC subproblem."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, overload
+
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _core
+from .._arguments import Floats, Ints, as_count, as_number, as_vector, require_choice
+from ..network import Network
+from ..result import Status
+from .run import Run
+from .weighted_rate_stack import WeightedRateStack, solve_stack
+
+METHODS = ("auto", "exhaustive", "binary", "greedy", "local", "wmmse", "fplinq")
+
+_DEFAULT_TOL = 1e-3
+
+
+@dataclass(slots=True, eq=False)
+class WeightedRateResult:
+    """One slot, and how far from the best it can be.
+
+    Attributes:
+        power: (M,).
+        stations: (M,): the station that each AP serves, or -1 when it is silent.
+        rates: (S,): 0 for a station that is not served.
+        value: `prices @ rates`.
+        upper_bound: No slot does better. inf if nothing is proved.
+        status: `optimal` (within a tolerance, proved), `time_limit`, `interrupted` or `heuristic`.
+        evaluations: The power vectors and boxes evaluated.
+        runtime: Seconds.
+    """
+
+    power: Floats
+    stations: Ints
+    rates: Floats
+    value: float
+    upper_bound: float
+    status: Status
+    evaluations: int
+    runtime: float
+
+
+@overload
+def max_weighted_rate(
+    network: Network, q: ArrayLike = ..., method: str = ..., **options: Any
+) -> WeightedRateResult: ...
+@overload
+def max_weighted_rate(
+    network: NDArray[Any] | Sequence[Network], q: ArrayLike = ..., method: str = ..., **options: Any
+) -> WeightedRateStack: ...
+def max_weighted_rate(
+    network: Network | NDArray[Any] | Sequence[Network],
+    q: ArrayLike = 1.0,
+    method: str = "auto",
+    *,
+    tol: float = _DEFAULT_TOL,
+    abs_tol: float = 0,
+    levels: int | None = None,
+    time_limit: float | None = 10,
+    threads: int | None = None,
+    seed: int = 0,
+    **model: Any,
+) -> WeightedRateResult | WeightedRateStack:
+    """Finds the powers, and a station per AP, that maximise `q @ rates`.
+
+    The network's `weights` and `min_rate` concern schedules, and play no part here.
+
+    Args:
+        network: A `Network`. Or, to solve many cases on all cores, a (B, S, M) stack of gains
+            or a list of networks of one shape.
+        q: A price per station; for a stack also (B, S).
+        method: `auto` proves its answer. `local` is the best heuristic, `exhaustive`, `binary`
+            and `greedy` are the paper's, and `wmmse` and `fplinq` are the usual baselines.
+        tol, abs_tol: The search stops once its bound is within either of the value.
+        levels: N keeps powers to the grid 0, p_max / N, ..., p_max.
+        time_limit: Seconds per case, or None for no limit.
+        threads: The most threads to use; by default one per core.
+        seed: Seeds the local search.
+        model: For a stack of gains: `noise`, `p_max` and other arguments of `Network`.
+    """
+    run = Run(time_limit)
+    require_choice("method", method, METHODS)
+    settings = _core.WeightedRateSettings(
+        as_number("tol", tol, 0, 1e6),
+        as_number("abs_tol", abs_tol, 0, 1e300),
+        0 if threads is None else as_count("threads", threads),
+        as_count("seed", seed, 0, 2**64 - 1),
+    )
+    grid = 0 if levels is None else as_count("levels", levels)
+    if method != "auto":
+        _require_honoured(method, tol, abs_tol, grid)
+    if not isinstance(network, Network):
+        return solve_stack(network, q, method, grid, settings, time_limit, model)
+    if model:
+        raise ValueError(f"{next(iter(model))} is not an option for a Network")
+
+    prices = as_vector("q", q, network.n_stations, "station")
+    search = _core.weighted_rate_search(method, network.core, prices, grid, settings)
+    run.drive(search)
+    power, stations, rates, value, bound, proved, evaluations = search.result(
+        network.core, prices, settings
+    )
+    status = "optimal" if proved else run.stopped or "heuristic"
+    return WeightedRateResult(
+        power, stations, rates, value, bound, status, evaluations, run.elapsed
+    )
+
+
+def _require_honoured(method: str, tol: float, abs_tol: float, levels: int) -> None:
+    if tol != _DEFAULT_TOL or abs_tol != 0:
+        option = f"abs_tol={abs_tol}" if abs_tol else f"tol={tol}"
+        raise ValueError(f"method {method!r} cannot honour {option}; 'auto' can")
+    if method == "wmmse" and levels:
+        raise ValueError(
+            f"method 'wmmse' cannot honour levels={levels}, since its powers are continuous; "
+            "'auto' and 'local' can"
+        )
