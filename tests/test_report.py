@@ -36,7 +36,7 @@ def test_report_uses_the_users_names_and_units(house):
     kitchen, garage = math.log1p(1e4) / 2, math.log1p(1e3) / 2
     assert row(text, "north") == "north 50.0% 20.0"
     assert row(text, "kitchen") == f"kitchen north {kitchen:.3f} 50.0%"
-    assert row(text, "slot 1") == "slot 1 50.0% south -> garage (20.0 dBm)"
+    assert row(text, "1") == "1 50.0% south garage 20.0"
     assert row(text, "Worst station") == f"Worst station garage, at {garage:.3f} nats"
     assert f"{(kitchen + garage) ** 2 / 2 / (kitchen**2 + garage**2):.3f}" in row(text, "Fairness")
     assert row(text, "Unreachable") == "Unreachable 1 station, left out of the utility: cellar"
@@ -60,7 +60,7 @@ def test_mcs_and_unmet_demands_are_shown(house):
     network = house.replace(rate_model=sp.McsTable([5, 35], [10, 80]), min_rate=[1, 6, 0])
     text = text_report(sp.solve(network, "tdma"), network)
     assert row(text, "kitchen") == "kitchen north 40.00 50.0% 1.000 1"
-    assert row(text, "slot 1").endswith("(20.0 dBm, MCS 0)")
+    assert row(text, "1") == "1 50.0% south garage 20.0 0"
     assert row(text, "Unmet demands").endswith("garage (5.000 of 6.000 Mb/s)")
 
 
@@ -130,6 +130,19 @@ def test_a_large_network_stays_readable_and_full_lists_everything(method):
     assert network.names.stations[result.rates.argmin()] in " ".join(lines).split()
     everything = set(text_report(result, network, full=True).split())
     assert everything >= {*network.names.aps, *network.names.stations}
+
+
+def test_a_crowded_slot_lists_its_strongest_senders_and_counts_the_rest():
+    result = sp.solve(sp.Network(np.eye(9), 1, 9), "full_power")
+    crowded = replace(
+        result,
+        power=np.array([np.arange(1.0, 10), np.zeros(9)]),
+        stations=np.array([np.arange(9), np.full(9, -1)]),
+        shares=np.array([0.75, 0.25]),
+    )
+    slots = words(str(crowded).partition("Slots")[2])
+    assert "0 75.0% AP4 STA4 5 0 AP5" in slots
+    assert slots.endswith("0 AP8 STA8 9 0 ... 4 more 1 25.0% - - off")
 
 
 def test_a_network_that_reaches_nobody_still_has_a_report():

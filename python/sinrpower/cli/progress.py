@@ -1,5 +1,7 @@
 """A line that shows a run's gap while someone is watching."""
 
+import math
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +11,7 @@ from ..result import Progress
 from ..solvers.options import Callback
 
 _REDRAW_SECONDS = 0.1
+_WIDEST = 100
 
 
 @contextmanager
@@ -17,23 +20,27 @@ def progress_line(method: str, quiet: bool) -> Iterator[Callback | None]:
     if quiet or not sys.stderr.isatty():
         yield None
         return
-    from tqdm import tqdm
+    drawn_at = -math.inf
 
-    with tqdm(
-        desc=f"{method}: starting",
-        bar_format="{desc}",
-        leave=False,
-        dynamic_ncols=True,
-        mininterval=_REDRAW_SECONDS,
-        miniters=1,
-    ) as line:
-
-        def show(now: Progress) -> None:
-            line.set_description_str(
+    def show(now: Progress) -> None:
+        nonlocal drawn_at
+        if now.time - drawn_at >= _REDRAW_SECONDS:
+            drawn_at = now.time
+            _draw(
                 f"{method}: {now.time:.1f} s, gap {gap_text(now.gap)}, "
-                f"utility {utility_text(now.utility)} (Ctrl-C keeps the best so far)",
-                refresh=False,
+                f"utility {utility_text(now.utility)} (Ctrl-C keeps the best so far)"
             )
-            line.update()
 
+    try:
         yield show
+    finally:
+        _draw("")
+
+
+def _draw(text: str) -> None:
+    try:
+        # Terminals in containers often report no size.
+        width = min(os.get_terminal_size(sys.stderr.fileno()).columns or 80, _WIDEST) - 1
+        print(f"\r{text:<{width}.{width}}\r", end="", file=sys.stderr, flush=True)
+    except OSError:  # A terminal that has gone away must not end the run.
+        pass

@@ -11,7 +11,7 @@ from .style import axes_or_new, name_ticks, plain_label, power_levels, power_sca
 
 _MOST_NAMED_APS = 30
 _MOST_APS_WITH_STATION_LABELS = 16
-_CHARACTERS_ACROSS = 85
+_CHARACTERS_ACROSS = 95
 _MOST_VECTOR_CELLS = 5000
 
 
@@ -56,9 +56,10 @@ def plot_schedule(result: Result, ax: Axes | None = None) -> Axes:
 def _mark_turns(
     ax: Axes, result: Result, ap: int, row: int, edges: Floats, is_light: NDArray[np.bool_]
 ) -> None:
-    """Separates and names the stretches in which an AP stays with one station."""
+    """Separates and names the stretches in which an AP stays with one station and one power."""
     stations = result.stations[:, ap]
-    starts = np.flatnonzero(np.diff(stations, prepend=-2))
+    changes = (np.diff(stations) != 0) | (np.diff(result.power[:, ap]) != 0)
+    starts = np.flatnonzero(np.concatenate([[True], changes]))
     ax.vlines(edges[starts[1:]], row - 0.5, row + 0.5, colors="white", linewidth=0.8)
     for start, end in zip(starts, [*starts[1:], len(stations)], strict=True):
         if stations[start] < 0:
@@ -66,12 +67,11 @@ def _mark_turns(
         label = plain_label(result.names.stations[stations[start]])
         if (edges[end] - edges[start]) / 100 * _CHARACTERS_ACROSS < len(label) + 1:
             continue
-        middle = (edges[start] + edges[end]) / 2
         ax.text(
-            middle,
+            (edges[start] + edges[end]) / 2,
             row,
             label,
-            color="black" if is_light[np.searchsorted(edges, middle) - 1] else "white",
+            color="black" if is_light[start] else "white",
             fontsize="x-small",
             ha="center",
             va="center",

@@ -9,6 +9,7 @@ from . import metrics
 from .layout import Column, Section
 from .wording import (
     BASELINE_LABELS,
+    bound_text,
     counted,
     gap_text,
     objective_text,
@@ -36,7 +37,7 @@ def baseline_section(
     if coordinated := result.details.get("coordinated"):
         rows.append((_COORDINATED, float(coordinated["utility"]), None))
         bound = float(coordinated["upper_bound"])
-        ceiling = f"; none exceeds {utility_text(bound)}" if math.isfinite(bound) else ""
+        ceiling = f"; none exceeds {bound_text(bound)}" if math.isfinite(bound) else ""
         remarks.append(f"A {_COORDINATED} changes the APs' powers from slot to slot{ceiling}.")
     title = "Against the baselines"
     if not rows:

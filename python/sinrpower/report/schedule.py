@@ -9,10 +9,8 @@ from . import metrics
 from .layout import Column, Section
 from .wording import (
     counted,
-    listed,
     power_heading,
     power_text,
-    power_unit_suffix,
     rate_text,
     share_text,
     span_text,
@@ -56,17 +54,16 @@ def slot_section(result: Result, full: bool) -> Section:
         slots = np.argsort(-result.shares, kind="stable")[:_SLOT_ROWS]
         covered = share_text(result.shares[slots].sum())
         title = f"Slots: the {len(slots)} longest of {len(result.shares):,}, {covered} of the time"
-    digits = len(str(slots.max()))
-    return Section(
-        title,
-        facts=[
-            (
-                f"slot {slot:<{digits}} {share_text(result.shares[slot]):>6}",
-                _senders(result, slot, full),
-            )
-            for slot in slots.tolist()
-        ],
-    )
+    rows = [row for slot in slots.tolist() for row in _slot_rows(result, slot, full)]
+    numbers, shares, aps, stations, powers, mcs = zip(*rows, strict=True)
+    table = [
+        Column("slot", numbers),
+        Column("share", shares),
+        Column("AP", aps, numeric=False),
+        Column("station", stations, numeric=False),
+        Column("dBm" if result.power_unit == "mW" else "power", powers),
+    ]
+    return Section(title, table=table if result.mcs is None else [*table, Column("MCS", mcs)])
 
 
 def station_section(result: Result, network: Network | None, full: bool) -> Section:
@@ -130,17 +127,29 @@ def _power_span(result: Result, ap: int) -> str:
     return span_text(power_text(each, result.power_unit) for each in (lowest, power.max()))
 
 
-def _senders(result: Result, slot: int, full: bool) -> str:
-    senders = []
-    for ap in np.flatnonzero(result.stations[slot] >= 0):
-        station = result.names.stations[result.stations[slot, ap]]
-        setting = power_text(result.power[slot, ap], result.power_unit)
-        setting += power_unit_suffix(result.power_unit)
-        if result.mcs is not None:
-            mcs = result.mcs[slot, ap]
-            setting += f", MCS {mcs}" if mcs >= 0 else ", no MCS"
-        senders.append(f"{result.names.aps[ap]} -> {station} ({setting})")
-    return listed(senders, None if full else _SENDERS_PER_SLOT) or "all silent"
+def _slot_rows(result: Result, slot: int, full: bool) -> list[tuple[str, ...]]:
+    """A row per sender, or for the strongest few. The first gives the slot's share."""
+    senders = np.flatnonzero(result.stations[slot] >= 0)
+    shown = senders
+    if not full and len(senders) > _SENDERS_PER_SLOT:
+        strongest = np.argsort(-result.power[slot, senders], kind="stable")
+        shown = np.sort(senders[strongest[: _SENDERS_PER_SLOT - 1]])
+    rows = [
+        (
+            result.names.aps[ap],
+            result.names.stations[result.stations[slot, ap]],
+            power_text(result.power[slot, ap], result.power_unit),
+            "" if result.mcs is None else _mcs_span(result.mcs[slot, ap : ap + 1]),
+        )
+        for ap in shown
+    ]
+    if len(shown) < len(senders):
+        rows.append(("...", f"{len(senders) - len(shown):,} more", "", ""))
+    share = share_text(result.shares[slot])
+    return [
+        (str(slot), "" if index else share, *row)
+        for index, row in enumerate(rows or [("-", "-", "off", "-")])
+    ]
 
 
 def _mcs_span(used: Ints) -> str:

@@ -9,6 +9,7 @@ from ..result import Result
 from . import metrics
 from .layout import Section
 from .wording import (
+    bound_text,
     counted,
     gap_text,
     listed,
@@ -57,7 +58,7 @@ def _proof(result: Result) -> str:
         rivals += " on these power steps"
     if result.gap == 0:
         return f"No {rivals} does better."
-    bound = utility_text(result.upper_bound)
+    bound = bound_text(result.upper_bound)
     if result.gap == math.inf:
         return f"No {rivals} has a utility above {bound}."
     return f"No {rivals} is more than {gap_text(result.gap)} better (upper bound {bound})."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_CEILING, Context, Decimal
 
 from ..units import to_db
 from ..utilities import AlphaFair, Utility
@@ -54,13 +55,11 @@ def gap_text(gap: float) -> str:
         return "unknown"
     if gap <= 0:
         return "0%"
-    percent = max(100 * gap, 1e-9)
-    decimals = max(0, 1 - math.floor(math.log10(percent)))
-    return f"{math.ceil(round(percent * 10**decimals, 9)) / 10**decimals:,.{decimals}f}%"
+    return f"{_rounded_up(max(100 * gap, 1e-9), 2):,f}%"
 
 
-def power_unit_suffix(power_unit: str | None) -> str:
-    return " dBm" if power_unit == "mW" else ""
+def bound_text(upper_bound: float) -> str:
+    return utility_text(float(_rounded_up(upper_bound, 7)))
 
 
 def power_heading(power_unit: str | None) -> str:
@@ -77,3 +76,8 @@ def power_text(power: float, power_unit: str | None) -> str:
 def span_text(ends: Iterable[str]) -> str:
     """Joins the lowest and the highest value, unless they read the same."""
     return " to ".join(dict.fromkeys(ends))
+
+
+def _rounded_up(value: float, figures: int) -> Decimal:
+    # Twelve figures first, or the binary noise in 0.1 would round up to 0.11.
+    return Context(figures, ROUND_CEILING).create_decimal(f"{value:.12g}")
