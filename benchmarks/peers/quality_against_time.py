@@ -97,7 +97,7 @@ def _draw(axes: Axes, title: str, points: list[Point]) -> None:
     axes.set_ylim(150, -0.02)
     axes.yaxis.set_major_formatter("{x:g}%")
     axes.grid(alpha=0.3)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=3, frameon=False)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2, frameon=False)
 
 
 def main() -> int:
@@ -117,7 +117,7 @@ def main() -> int:
     }
     print_machine()
     table = Table("problem", "method".rjust(12), "shortfall, %", "seconds", first_width=29)
-    figure = Figure(figsize=(13, 5), layout="constrained")
+    figure = Figure(figsize=(13, 5.4), layout="constrained")
     for axes, (title, measured) in zip(figure.subplots(1, 3), panels.items(), strict=True):
         points = list(measured)
         for point in points:
@@ -126,7 +126,7 @@ def main() -> int:
     figure.axes[0].set_ylabel("shortfall from the optimum")
     figure.suptitle(
         "Up and left is better. Blue: certified; grey: our other methods; orange: peers. "
-        f"Grid searches use {_LEVELS} levels."
+        f"Grid searches use {_LEVELS} levels; solve stops at 10 s."
     )
     figure.savefig(args.output, dpi=120)
     print(f"\nWrote {args.output}")
