@@ -89,6 +89,12 @@ def test_region_has_its_hull_its_three_points_and_the_optimum(ax, two_links):
     np.testing.assert_allclose(lines["result of tdma"], [tdma.rates])
 
 
+def test_region_has_no_optimum_when_demands_cannot_be_met(ax, two_links):
+    lines = lines_by_label(plots.plot_region(two_links.replace(min_rate=2), ax=ax))
+    assert "hull (time sharing)" in lines
+    assert "optimum" not in lines
+
+
 def test_projections_shrink_as_the_other_aps_get_louder(ax, table_one):
     lines = lines_by_label(plots.plot_projections(table_one, (0, 2), [0, 0.5], ax))
     for label, power in (("others silent", 0), ("others at 50% power", 5)):

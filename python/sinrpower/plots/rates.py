@@ -57,9 +57,10 @@ def _draw_curves(ax: Axes, series: list[tuple[str, str, Floats]]) -> None:
             np.sort(rates), edges, baseline=None, color=color, label=label, lw=2, zorder=5 - index
         )
     # A few fast stations would flatten all the others on a linear scale.
-    rates = series[0][2]
-    if rates.any() and rates.max() > 20 * (typical := np.median(rates[rates > 0])):
-        ax.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(typical / 10)), linscale=0.5)
-        ax.set_ylim(bottom=-typical / 1000)
+    served = [rates[rates > 0] for _, _, rates in series if rates.any()]
+    typical = min((np.median(rates) for rates in served), default=0)
+    if any(rates.max() > 30 * typical for rates in served):
+        ax.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(typical)), linscale=0.5)
+        ax.set_ylim(bottom=-typical / 100)
     ax.set(xlim=(0, 100), xlabel="reachable stations, slowest first (%)")
     ax.legend(loc="upper left")

@@ -12,6 +12,7 @@ from ..network import Network
 from ..paper import TwoLinkRegion, equi_power_projection, two_link_region
 from ..report.metrics import require_same_size
 from ..result import Result
+from ..solvers.certified import InfeasibleError
 from ..solvers.solve import solve
 from .style import BASELINE_COLORS, BOUND_COLOR, RESULT_COLOR, axes_or_new, plain_label
 
@@ -84,17 +85,26 @@ def _boundary(region: TwoLinkRegion) -> Floats:
 
 def _mark_results(ax: Axes, network: Network, region: TwoLinkRegion, result: Result | None) -> None:
     stations = list(region.stations)
-    if result and result.status == "optimal" and result.time_sharing and result.levels is None:
-        best = result
-    else:
-        best = solve(network, utility=result.objective if result else "log1p", tol=1e-6)
-    label = "optimum" if best.status == "optimal" else "best found"
-    point = best.rates[stations]
-    ax.plot(*point, "*", color=BOUND_COLOR, markersize=15, label=label, clip_on=False, zorder=4)
+    best = _optimum(network, result)
+    if best is not None:
+        label = "optimum" if best.status == "optimal" else "best found"
+        point = best.rates[stations]
+        ax.plot(*point, "*", color=BOUND_COLOR, markersize=15, label=label, clip_on=False, zorder=4)
     if result is not None and result is not best:
         label = f"result of {result.method}"
         point = result.rates[stations]
         ax.plot(*point, "D", color="#cc79a7", label=label, clip_on=False, zorder=5)
+
+
+def _optimum(network: Network, result: Result | None) -> Result | None:
+    """None if no schedule meets the minimum rates."""
+    if result and result.status == "optimal" and result.time_sharing and result.levels is None:
+        return result
+    try:
+        # The utility is flat near its peak, so the default tolerance would misplace the mark.
+        return solve(network, utility=result.objective if result else "log1p", tol=1e-6)
+    except InfeasibleError:
+        return None
 
 
 def _finish(ax: Axes, network: Network, region: TwoLinkRegion, title: str) -> None:

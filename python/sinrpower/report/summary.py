@@ -72,6 +72,8 @@ def _rate_facts(result: Result) -> list[tuple[str, str]]:
     rates = result.rates[metrics.reachable(result)]
     starved = np.count_nonzero(rates == 0)
     others = f"; {starved:,} reachable stations get nothing" if starved > 1 else ""
+    if starved and result.method == "auto" and result.objective in ("log1p", "sum"):
+        others += " (utility log or max_min serves everyone it can)"
     facts = [
         (
             "Rates",
