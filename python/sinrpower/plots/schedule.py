@@ -46,7 +46,7 @@ def plot_schedule(result: Result, ax: Axes | None = None) -> Axes:
         ax.hlines(rows, 0, 100, colors="white", linewidth=1.5)
     if aps <= _MOST_APS_WITH_STATION_LABELS:
         is_light = levels > bottom + 0.55 * (top - bottom)
-        for row, ap in enumerate(shown):
+        for row, ap in enumerate(shown.tolist()):
             _mark_turns(ax, result, ap, row, edges, is_light[:, row])
     name_ticks(ax.yaxis, [result.names.aps[ap] for ap in shown], _MOST_NAMED_APS)
     ax.set(xlim=(0, 100), ylim=(aps - 0.5, -0.5), xlabel="time (%)", title=title)
