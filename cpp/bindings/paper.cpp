@@ -2,7 +2,6 @@
 
 #include "bindings.hpp"
 #include "sinrpower/two_link.hpp"
-#include "sinrpower/weighted_rate_methods.hpp"
 
 namespace sinrpower::bindings {
 namespace {
@@ -11,35 +10,6 @@ using namespace pybind11::literals;
 using paper::Pair;
 using paper::TwoLinkRegion;
 using Values = std::vector<double>;
-
-void bind_weighted_rate_methods(py::module_& module) {
-  module.def(
-      "exhaustive_search",
-      [](const Network& network, const Values& prices, std::int64_t levels, unsigned threads) {
-        return exhaustive_search(network, prices, levels, threads);
-      },
-      "network"_a, "prices"_a, "levels"_a, "threads"_a, WithoutGil());
-  module.def(
-      "on_off_search",
-      [](const Network& network, const Values& prices, unsigned threads) {
-        return on_off_search(network, prices, threads);
-      },
-      "network"_a, "prices"_a, "threads"_a, WithoutGil());
-  module.def(
-      "greedy_search",
-      [](const Network& network, const Values& prices, std::int64_t levels) {
-        return greedy_search(network, prices, levels);
-      },
-      "network"_a, "prices"_a, "levels"_a, WithoutGil());
-  module.def(
-      "wmmse_search",
-      [](const Network& network, const Values& prices) { return wmmse_search(network, prices); },
-      "network"_a, "prices"_a, WithoutGil());
-  module.def(
-      "fplinq_search",
-      [](const Network& network, const Values& prices) { return fplinq_search(network, prices); },
-      "network"_a, "prices"_a, WithoutGil());
-}
 
 void bind_two_link(py::module_& module) {
   py::class_<TwoLinkRegion>(module, "TwoLinkRegion")
@@ -121,7 +91,6 @@ void bind_methods(py::module_& module) {
 }  // namespace
 
 void bind_paper(py::module_& module) {
-  bind_weighted_rate_methods(module);
   bind_two_link(module);
   bind_dual(module);
   bind_methods(module);

@@ -10,6 +10,7 @@ from .._arguments import Floats, as_count, as_vector
 from ..network import Network
 from ..result import Status
 from ..solvers.run import Run
+from ..solvers.weighted_rate import max_weighted_rate
 from .steps import Step, iteration_settings
 
 
@@ -41,8 +42,6 @@ def dual_function(
     With `levels` it is that of the grid. It uses the proved bound of `max_weighted_rate`, which
     takes the other options, so it never errs downwards.
     """
-    from ..solvers.weighted_rate import max_weighted_rate  # That module imports this package.
-
     given = as_vector("prices", prices, network.n_stations, "station")
     demand_part = _core.dual_function(network.core, given.tolist(), 0)
     supply = max_weighted_rate(
