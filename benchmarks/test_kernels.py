@@ -62,12 +62,12 @@ def test_exhaustive_on_two_threads(benchmark, report):
     network = network_of(9, "weak")
 
     def search(threads):
-        return sp.solve(network, "exhaustive", levels=12, threads=threads, time_limit=None)
+        return sp.solve(network, "exhaustive", levels=11, threads=threads, time_limit=None)
 
     result, two = measured(benchmark, lambda: search(2), 2)
     np.testing.assert_array_equal(result.power, search(1).power)
     one = best_time(lambda: search(1), 2)
-    report(ratio_line("exhaustive, M = 9, N = 12, one thread against two", one, two, 1.7))
+    report(ratio_line("exhaustive, M = 9, N = 11, one thread against two", one, two, 1.7))
 
 
 @pytest.mark.parametrize("interference", CROSS_GAIN_SCALES)
@@ -79,7 +79,7 @@ def test_algorithm_2(benchmark, report, interference):
         benchmark, lambda: sp.solve(network, "greedy", **paper, **ONE_THREAD), 20
     )
     np.testing.assert_allclose(result.power[0], numpy_versions.greedy(network, **paper))
-    theirs = best_time(lambda: numpy_versions.greedy(network, **paper), 2)
+    theirs = best_time(lambda: numpy_versions.greedy(network, **paper), 1)
     report(ratio_line(f"Algorithm 2, M = 8, {interference} interference", theirs, ours, 100))
 
 

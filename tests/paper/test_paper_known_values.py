@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import sinrpower as sp
+from sinrpower.paper.reproduction import random_network
 
 OPTIMUM = 1.2212316
 PAPER = {"step": 1e-5, "iterations": 10_000, "prices": [0.5, 0.4, 0.3]}
@@ -78,3 +79,14 @@ def test_lemma_3_9_fails_in_strong_interference():
         network = sp.Network(gain, np.diag(gain) * random.uniform(0.1, 1, 8), 20)
         details = sp.solve(network, "two_stage", levels=2, iterations=1000).details
         assert len(details["fixed_aps"]) < 8 // 2
+
+
+def test_mean_shortfalls_of_a_hundred_three_link_cases():
+    """The known 23% and 16% come from other draws, so they match only statistically."""
+    shortfalls = []
+    for index in range(100):
+        network = random_network(3, "strong", 0, index)
+        algorithm_1 = sp.solve(network, "two_stage", levels=10, **PAPER).utility
+        best_vector = sp.solve(network, "exhaustive", levels=10).utility
+        shortfalls.append(1 - np.array([algorithm_1, best_vector]) / sp.solve(network).utility)
+    np.testing.assert_allclose(np.mean(shortfalls, axis=0), [0.23, 0.16], atol=0.03)

@@ -22,7 +22,7 @@ from .destinations import require_writable
 _DESCRIPTION = """\
 Rerun the experiments of Li, Ekici and Shroff with their settings, in strong and in weak
 interference, and print their claims beside our measurements against the proved optimum.
-Writes cases.csv and figure1.png to figure3.png, which need matplotlib.
+Writes cases.csv and figure1.png to figure3.png, which need matplotlib. Takes some minutes.
 """
 _EXAMPLES = """\
 examples:

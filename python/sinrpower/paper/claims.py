@@ -40,7 +40,7 @@ def _claims(links: int, stated: Sequence[str]) -> list[Claim]:
         "Algorithm 1: cases within 20% of the optimum": _within_a_fifth,
         "Algorithm 1: worst shortfall": _worst,
         "Algorithm 1: mean shortfall": _mean("algorithm_1"),
-        "Algorithm 1: cases with M/2 powers fixed": _half_fixed,
+        "Algorithm 1: cases that fix floor(M/2) or more": _half_fixed,
         "Algorithm 2: mean shortfall from Algorithm 1": _mean("algorithm_2", "algorithm_1"),
         "Algorithm 2: cases below Algorithm 1": _greedy_loses,
         "Algorithm 2: mean shortfall": _mean("algorithm_2"),
