@@ -1,10 +1,8 @@
 """The `sinrpower` command. Each subcommand is a module here with an `add_parser` function."""
 
 import argparse
-import importlib
 import io
 import os
-import pkgutil
 import re
 import sys
 from collections.abc import Sequence
@@ -13,6 +11,7 @@ from typing import Any, NoReturn
 from .. import __version__
 from .._core import instruction_set
 from ..report.escaping import printable
+from . import check, compare, example, paper, solve, sweep
 from .job import INTERRUPTED
 
 _BAD_INPUT = 2
@@ -90,10 +89,8 @@ def _build_parser() -> argparse.ArgumentParser:
         version=f"sinrpower {__version__} (instruction set: {instruction_set()})",
     )
     subparsers = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
-    for found in pkgutil.iter_modules(__path__):
-        module = importlib.import_module(f"{__name__}.{found.name}")
-        if hasattr(module, "add_parser"):
-            module.add_parser(subparsers)
+    for command in (example, solve, compare, check, sweep, paper):
+        command.add_parser(subparsers)
     return parser
 
 
