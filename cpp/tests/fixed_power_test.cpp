@@ -145,7 +145,7 @@ void check_against_brute_force(NetworkSpec spec, const Settings& settings,
   } catch (const InfeasibleDemands& error) {
     std::vector<double> demands(spec.stations, 0.0);
     for (const int station : error.stations()) demands[station] = spec.min_rate[station];
-    spec.min_rate = demands;
+    spec.min_rate = std::move(demands);
     CHECK(!brute_force(Network(spec), settings.utility, steps));
     return;
   }

@@ -4,6 +4,7 @@
 #include <exception>
 #include <iostream>
 #include <sstream>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,9 +22,8 @@ std::vector<Test>& all_tests() {
   return tests;
 }
 
-// Not a std::exception, so that no CHECK_THROWS takes it for the error it expects.
-struct Failure {
-  std::string message;
+struct Failure : std::runtime_error {
+  using runtime_error::runtime_error;
 };
 
 bool passes(const Test& test) {
@@ -31,7 +31,7 @@ bool passes(const Test& test) {
     test.body();
     return true;
   } catch (const Failure& failure) {
-    std::cout << "FAILED " << test.name << ": " << failure.message << '\n';
+    std::cout << "FAILED " << test.name << ": " << failure.what() << '\n';
   } catch (const std::exception& error) {
     std::cout << "FAILED " << test.name << " threw: " << error.what() << '\n';
   }
@@ -46,7 +46,7 @@ bool add_test(const char* name, void (*body)()) noexcept {
 }
 
 void check(bool holds, const char* text, const char* file, int line) {
-  if (!holds) throw Failure{std::string(file) + ':' + std::to_string(line) + ": " + text};
+  if (!holds) throw Failure(std::string(file) + ':' + std::to_string(line) + ": " + text);
 }
 
 void check_at_most(double left, double right, const char* text, const char* file, int line) {
