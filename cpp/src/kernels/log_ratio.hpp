@@ -56,8 +56,8 @@ template <Rounding kRounding, std::size_t kCount>
 template <std::size_t kCount>
 [[gnu::always_inline]] inline void log1p_ratios(const Floats (&signal)[kCount],
                                                 Floats (&values)[kCount]) {
-  constexpr int kHalf = 1 << 22;
-  constexpr int kExponentBits = -(1 << 23);
+  constexpr int kHalf = 0x400000;
+  constexpr int kExponentBits = -0x800000;
   constexpr float kSeries[] = {2.0F / 7, 2.0F / 5, 2.0F / 3, 2};
   Floats s[kCount];
   Floats series[kCount];

@@ -25,7 +25,7 @@ inline Floats quick_multiply_add(Floats a, Floats b, Floats c) { return a * b + 
 // Boldo and Melquiond's emulation: exact products and sums, and one rounding to odd. The C
 // library's is far slower on a processor without the instruction. `c` must not be tiny.
 inline Doubles fused(Doubles a, Doubles b, Doubles c) {
-  const auto high_half = [](Doubles x) { return Doubles((UInt64s(x) + (1U << 26)) >> 27 << 27); };
+  const auto high_half = [](Doubles x) { return Doubles((UInt64s(x) + 0x4000000U) >> 27 << 27); };
   const auto sum_error = [](Doubles x, Doubles y, Doubles sum) {
     const Doubles from_y = sum - x;
     return (x - (sum - from_y)) + (y - from_y);

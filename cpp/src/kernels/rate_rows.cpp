@@ -6,7 +6,7 @@ namespace sinrpower::SINRPOWER_ISA {
 namespace {
 
 constexpr std::size_t kStep = kLanes<double>;
-constexpr std::size_t kWidth = RatePanels::kWidth;
+constexpr std::size_t kPanelWidth = RatePanels::kWidth;
 
 // Some rows, small enough to stay in the cache. `rates` first holds their interference.
 struct Block {
@@ -42,8 +42,8 @@ void interference_tile(const RatePanels& network, const Block& block, std::size_
 #pragma GCC unroll 8
   for (std::size_t part = 0; part < kVectors; ++part) {
     const std::size_t station = first + part * kStep;
-    panels[part] = network.panels + station / kWidth * (aps + 1);
-    lanes[part] = kStep == kWidth ? 0 : station % kWidth;
+    panels[part] = network.panels + station / kPanelWidth * (aps + 1);
+    lanes[part] = kStep == kPanelWidth ? 0 : station % kPanelWidth;
 #pragma GCC unroll 8
     for (std::size_t row = 0; row < kRows; ++row) {
       sums[row][part] = load(panels[part]->values + lanes[part]);

@@ -13,7 +13,7 @@ std::size_t panels_for(std::size_t points) {
 
 GridPricing::GridPricing(const Links& links, int levels, ThreadPool& pool)
     : links_(links), levels_(levels), pool_(pool), level_(links.size()), rates_(links.size()) {
-  constexpr double kMaxTableRates = 1 << 17;  // Beyond the cache, searching is the faster.
+  constexpr double kMaxTableRates = 131072;  // Beyond the cache, searching is the faster.
   const double points = grid_points(links.size(), levels);
   if (points * static_cast<double>(links.size()) <= kMaxTableRates)
     table_points_ = static_cast<std::size_t>(points);

@@ -70,7 +70,8 @@ class GridSearch::Worker {
         for (std::size_t place = fixed; place < outer; ++place) {
           packet_.level[place][block] = digit[place];
         }
-        for (std::size_t place = outer; place-- > fixed && --digit[place] < 0;) {
+        for (std::size_t place = outer; place-- > fixed;) {
+          if (--digit[place] >= 0) break;
           digit[place] = static_cast<float>(levels);
         }
       }
@@ -131,7 +132,7 @@ void GridSearch::choose_blocks() {
   const std::size_t free = links_.size() - problem_.fixed.size();
   const auto blocks_with = [&](std::size_t inner) {
     // A grid with more blocks than this never ends, so the count need not be exact.
-    constexpr std::uint64_t kEndless = std::uint64_t{1} << 62;
+    constexpr std::uint64_t kEndless = std::uint64_t{1} << 62U;
     std::uint64_t blocks = 1;
     for (std::size_t link = inner; link < free; ++link) {
       blocks = blocks > kEndless / base ? kEndless : blocks * base;
@@ -219,7 +220,7 @@ float GridSearch::threshold(double score) const {
 
 bool GridSearch::advance(double seconds) {
   if (finished()) return true;
-  constexpr std::uint64_t kBatchPoints = 1 << 16;
+  constexpr std::uint64_t kBatchPoints = 65536;
   constexpr double kPointsWorthThreads = 4e6;
   const std::uint64_t batch = kBlocks * (1 + kBatchPoints / (kBlocks * block_points_));
   const double size = static_cast<double>(blocks_) * static_cast<double>(block_points_);
