@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <string>
+#include <variant>
 
 #include "bindings.hpp"
 #include "sinrpower/solve.hpp"
@@ -32,6 +34,38 @@ std::unique_ptr<WeightedRateSearch> start_search(const std::string& method, cons
   const Network allowed = levels > 0 ? network.with_levels(levels) : network;
   return (method == "local" ? local_search : certified_search)(allowed, prices, settings);
 }
+
+// Power, stations, rates, value, upper bound, whether it is proved, and evaluations.
+using SlotAnswer = std::tuple<py::array_t<double>, py::array_t<std::int64_t>, py::array_t<double>,
+                              double, double, bool, std::uint64_t>;
+
+class SlotRun final : public Search {
+ public:
+  SlotRun(const std::string& method, Network network, std::vector<double> prices,
+          std::int64_t levels, const WeightedRateSettings& settings)
+      : network_(std::move(network)),
+        prices_(std::move(prices)),
+        settings_(settings),
+        search_(start_search(method, network_, prices_, levels, settings)) {}
+
+  bool advance(double seconds) override { return search_->advance(seconds); }
+
+  [[nodiscard]] SlotAnswer answer() const {
+    const auto result = result_of(*search_, network_, prices_, settings_, Status::kHeuristic);
+    const std::vector<std::int64_t> served(result.slot.stations.begin(),
+                                           result.slot.stations.end());
+    return {to_array(result.slot.power), to_array(served),
+            to_array(result.rates),      result.value,
+            result.upper_bound,          result.status == Status::kOptimal,
+            result.evaluations};
+  }
+
+ private:
+  Network network_;
+  std::vector<double> prices_;
+  WeightedRateSettings settings_;
+  std::unique_ptr<WeightedRateSearch> search_;
+};
 
 // The arrays must outlive the batch. Case i is `networks[i]`, or the one network with `gains[i]`.
 std::unique_ptr<WeightedRateBatch> start_batch(const std::string& method,
@@ -92,32 +126,25 @@ void bind_weighted_rate(py::module_& module) {
       .def(py::init<double, double, unsigned, std::uint64_t>(), "tol"_a, "abs_tol"_a, "threads"_a,
            "seed"_a);
 
-  py::class_<WeightedRateSearch, Search>(module, "WeightedRateSearch")
-      .def("power", [](const WeightedRateSearch& self) { return to_array(self.slot().power); })
-      .def("upper_bound", &WeightedRateSearch::upper_bound)
-      .def("evaluations", &WeightedRateSearch::evaluations)
-      .def(
-          "result",
-          [](const WeightedRateSearch& self, const Network& network, const Array<double>& prices,
-             const WeightedRateSettings& settings) {
-            const auto result =
-                result_of(self, network, to_span(prices), settings, Status::kHeuristic);
-            const std::vector<std::int64_t> served(result.slot.stations.begin(),
-                                                   result.slot.stations.end());
-            return std::tuple(to_array(result.slot.power), to_array(served), to_array(result.rates),
-                              result.value, result.upper_bound, result.status == Status::kOptimal,
-                              result.evaluations);
-          },
-          "network"_a, "prices"_a, "settings"_a);
+  py::class_<SlotRun, Search>(module, "SlotRun").def("answer", &SlotRun::answer);
+  // Small cases end within microseconds, so one call starts a search, runs it for a first chunk
+  // and, if that was enough, returns the answer instead of the search.
   module.def(
-      "weighted_rate_search",
+      "start_weighted_rate",
       [](const std::string& method, const Network& network, const Array<double>& prices,
-         std::int64_t levels, const WeightedRateSettings& settings) {
-        const auto values = to_span(prices);
-        const py::gil_scoped_release release;
-        return start_search(method, network, values, levels, settings);
+         std::int64_t levels, double tol, double abs_tol, unsigned threads, std::uint64_t seed,
+         double seconds) -> std::variant<SlotAnswer, std::unique_ptr<SlotRun>> {
+        std::vector<double> values = to_vector(prices);
+        std::optional<py::gil_scoped_release> release(std::in_place);
+        auto started = std::make_unique<SlotRun>(method, network, std::move(values), levels,
+                                                 WeightedRateSettings{tol, abs_tol, threads, seed});
+        const bool finished = started->advance(seconds);
+        release.reset();
+        if (finished) return started->answer();
+        return started;
       },
-      "method"_a, "network"_a, "prices"_a, "levels"_a, "settings"_a);
+      "method"_a, "network"_a, "prices"_a, "levels"_a, "tol"_a, "abs_tol"_a, "threads"_a, "seed"_a,
+      "seconds"_a);
 
   py::class_<WeightedRateBatch, Search>(module, "WeightedRateBatch")
       .def("take_arrays", &batch_arrays, "aps"_a, "stations"_a);

@@ -1,17 +1,64 @@
 """Power control and scheduling for access-point networks under the SINR model."""
 
+from . import io, paper, propagation, scenarios, units, wifi
 from ._core import instruction_set
-from .io import *
+from .io import (
+    ReadError,
+    check_result,
+    read_network,
+    read_networks,
+    read_result,
+    write_network,
+    write_result,
+)
 from .link_rates import rates
 from .network import Network
+from .propagation import LogDistance, TgaxIndoor
 from .rate_models import McsTable, Shannon
 from .result import Progress, Result
-from .scenarios import *
-from .solvers.batch import *
+from .scenarios import office_grid, random_drop, rayleigh
+from .solvers.batch import solve_many
 from .solvers.certified import InfeasibleError
 from .solvers.solve import solve
 from .solvers.weighted_rate import WeightedRateResult, max_weighted_rate
 from .solvers.weighted_rate_stack import WeightedRateStack
 from .utilities import AlphaFair
+from .wifi import mcs_table
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "AlphaFair",
+    "InfeasibleError",
+    "LogDistance",
+    "McsTable",
+    "Network",
+    "Progress",
+    "ReadError",
+    "Result",
+    "Shannon",
+    "TgaxIndoor",
+    "WeightedRateResult",
+    "WeightedRateStack",
+    "check_result",
+    "instruction_set",
+    "io",
+    "max_weighted_rate",
+    "mcs_table",
+    "office_grid",
+    "paper",
+    "propagation",
+    "random_drop",
+    "rates",
+    "rayleigh",
+    "read_network",
+    "read_networks",
+    "read_result",
+    "scenarios",
+    "solve",
+    "solve_many",
+    "units",
+    "wifi",
+    "write_network",
+    "write_result",
+]

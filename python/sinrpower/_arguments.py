@@ -11,9 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
+_FLOAT64 = np.dtype(np.float64)
+
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
     """A float64 array, which may share memory with `values`."""
+    if type(values) is np.ndarray and values.dtype == _FLOAT64:
+        return values
     try:
         array = np.asarray(values)
         if array.dtype.kind in "fiubO":

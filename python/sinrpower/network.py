@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arguments import Floats, Ints, as_floats, as_indices, as_matrix, as_vector, require_each
+from .propagation import TgaxIndoor, path_loss_matrix
 from .rate_models import McsTable, RateModel, Shannon
 from .units import from_db
 
@@ -150,8 +151,6 @@ class Network:
 
         Takes `path_loss` (by default `TgaxIndoor()`) and the keywords of `from_rss`.
         """
-        from .propagation import TgaxIndoor, path_loss_matrix
-
         loss_db = path_loss_matrix(
             keywords.pop("path_loss", None) or TgaxIndoor(), ap_xy, station_xy
         )

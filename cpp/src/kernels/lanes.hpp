@@ -6,7 +6,7 @@
 #include <immintrin.h>
 #endif
 
-// Operations across lanes, and rough arithmetic for choices that no bound rests on.
+// Operations across lanes, and more arithmetic for the branch-and-bound kernels.
 namespace sinrpower::SINRPOWER_ISA {
 
 /// A bit for each lane in which `mask` is set.
@@ -61,7 +61,23 @@ class LanePacker {
 inline Floats round(Floats x) { return (x + 0x1.8p23F) - 0x1.8p23F; }
 inline Doubles round(Doubles x) { return (x + 0x1.8p52) - 0x1.8p52; }
 
-/// log2(x) for x > 0: exact at powers of two, and linear between them.
+inline Floats sqrt(Floats x) {
+#ifdef __AVX512F__
+  return _mm512_maskz_sqrt_ps(0xffff, x);
+#else
+  for (std::size_t lane = 0; lane < kLanes<float>; ++lane) x[lane] = __builtin_sqrtf(x[lane]);
+  return x;
+#endif
+}
+
+/// log(x) for normal x > 0, to an absolute error below 1e-5.
+inline Floats log(Floats x) {
+  const Int32s exponent = (Int32s(x) >> 23) - 127;
+  const auto mantissa = Floats((Int32s(x) & 0x007fffff) | 0x3f800000);
+  return __builtin_convertvector(exponent, Floats) * 0.69314718F + log1p(mantissa - 1.0F);
+}
+
+/// log2(x) for x > 0: exact at powers of two, and linear between them, so up to 0.087 too low.
 inline Floats rough_log2(Floats x) {
   return __builtin_convertvector(Int32s(x) - 0x3f800000, Floats) * 0x1p-23F;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/box_tree.hpp"
+#include "kernels/box_stack.hpp"
 #include "kernels/lanes.hpp"
 
 // Rounds levels from 0 to 1 to those that an AP may use.

@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <map>
 #include <numeric>
 #include <set>
 
-#include "uipc/exact.hpp"
-
+#include "uipc/mcs_search.hpp"
 namespace sinrpower {
 namespace {
 
@@ -14,10 +15,13 @@ namespace {
 constexpr double kShareLeftToGain = 0.1;
 constexpr double kFinestAccuracy = 1e-13;
 
-// An exact search is dropped for a better slot only in this range of nodes: a small one may as
+// An exact search is dropped for a better slot only in this range of work: a small one may as
 // well finish, and a large one is worth finishing for its bound.
-constexpr std::uint64_t kFewNodes = 200'000;
-constexpr std::uint64_t kManyNodes = 5'000'000;
+constexpr double kLittleWork = 5e7;
+constexpr double kMuchWork = 2e9;
+
+constexpr double kHarvestDepth = 0.005;
+constexpr std::size_t kMaxHarvest = 2000;
 
 }  // namespace
 
@@ -42,6 +46,23 @@ void ColumnGeneration::seed(const std::vector<Column>& columns) {
     }
     if (objective_.has_demands()) pricing_[index].permanent = block.columns.size();
   }
+}
+
+double ColumnGeneration::influence(std::size_t block) const {
+  return pricing_[block].value / slot_value();
+}
+
+std::vector<Column> ColumnGeneration::columns_in_use() const {
+  std::vector<Column> used;
+  for (std::size_t block = 0; block < blocks_.size(); ++block) {
+    const std::vector<double>& shares = solution_.shares[block];
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      if (shares[i] * static_cast<double>(shares.size()) < 1) continue;
+      for (Transmission& sent : used.emplace_back(blocks_[block].columns[i]))
+        sent.link = blocks_[block].links[sent.link];
+    }
+  }
+  return used;
 }
 
 Mix ColumnGeneration::mix() const {
@@ -69,7 +90,7 @@ void ColumnGeneration::drop_idle_columns(std::size_t block) {
   std::vector<Column>& columns = blocks_[block].columns;
   std::vector<double>& shares = solution_.shares[block];
   const std::size_t permanent = pricing_[block].permanent;
-  const std::size_t room = 3 * blocks_[block].links.size() + 30;
+  const std::size_t room = (3 + stalls_) * blocks_[block].links.size() + 30;
   if (shares.size() <= permanent + room) return;
   std::vector<double> sorted(shares.begin() + static_cast<int>(permanent), shares.end());
   std::ranges::sort(sorted, std::greater{});
@@ -83,11 +104,14 @@ void ColumnGeneration::drop_idle_columns(std::size_t block) {
   shares.resize(kept);
 }
 
-Steps ColumnGeneration::price(std::size_t block, int kicks) {
+Steps ColumnGeneration::price(std::size_t block, int idle_rounds) {
   const std::vector<double>& prices = solution_.block_prices[block];
   const std::vector<double>& shares = solution_.shares[block];
-  std::vector<Column>& columns = blocks_[block].columns;
+  const std::vector<Column>& columns = blocks_[block].columns;
   Pricing& pricing = pricing_[block];
+  const Links& links = *pricing.links;
+
+  if (add_from_reserve(block)) co_return;
 
   // Every column in use is worth the slot value, so any gain from one is a new column. Square
   // roots of the shares spread the starts over more of them.
@@ -95,16 +119,73 @@ Steps ColumnGeneration::price(std::size_t block, int kicks) {
   std::transform_inclusive_scan(shares.begin(), shares.end(), odds.begin(), std::plus{},
                                 [](double share) { return std::sqrt(share); });
   std::vector<Column> found;
-  for (int left = pricing.links->aps() > 1 ? 2 + pricing.links->size() / 2 : 0; left > 0; --left) {
+  for (int left = links.aps() > 1 ? 2 + links.size() / 2 : 0; left > 0; --left) {
     const auto start = std::ranges::lower_bound(odds, effort_.random.uniform() * odds.back());
-    found.push_back(columns[start - odds.begin()]);
+    const bool afresh = idle_rounds > 0 && left % 2 == 0;
+    found.push_back(afresh ? links.alone(static_cast<int>(effort_.random.below(links.size())))
+                           : columns[start - odds.begin()]);
   }
-  co_yield pricing.crew.improve(prices, found, kicks);
+  co_yield pricing.crew.improve(prices, found,
+                                std::min(links.aps(), 6) * (1 + std::min(idle_rounds, 4)));
+  if (deeply_) co_yield search_near(block, found);
+  add_columns(block, std::move(found));
+}
 
+// Rounding powers to MCS steps is what local search does worst, so the best columns are finished
+// by an exact search close by.
+Steps ColumnGeneration::search_near(std::size_t block, std::vector<Column>& columns) {
+  constexpr std::size_t kSearches = 8;
+  constexpr double kMostWork = 1e7;
+  const std::vector<double>& prices = solution_.block_prices[block];
+  Pricing& pricing = pricing_[block];
+  const std::size_t count = std::min(kSearches, columns.size());
+  std::vector<Findings> findings(count);
+  std::vector<double> work(count);
+  effort_.pool.for_each(count, [&](std::size_t i) {
+    ThreadPool one_thread(1);
+    findings[i].value = pricing.value * (1 - kHarvestDepth / 2);
+    findings[i].notable_from = findings[i].value;
+    Steps search = search_mcs_near({*pricing.links, prices, {.relative = 1e-3}, one_thread},
+                                   columns[i], findings[i]);
+    while (search.spent() < kMostWork && search.next()) {
+    }
+    work[i] = search.spent();
+  });
+  for (Findings& found : findings) {
+    effort_.nodes += found.nodes;
+    if (!found.best.empty()) columns.push_back(std::move(found.best));
+    std::ranges::move(found.notable, std::back_inserter(pricing.reserve));
+  }
+  co_yield Work{std::accumulate(work.begin(), work.end(), 0.0)};
+}
+
+// Returns whether that gave a clearly better column.
+bool ColumnGeneration::add_from_reserve(std::size_t block) {
+  const Pricing& pricing = pricing_[block];
+  const double known = pricing.value;
+  std::vector<std::pair<double, std::size_t>> ranked;
+  for (std::size_t i = 0; i < pricing.reserve.size(); ++i) {
+    const double value = weighted_rate(pricing.reserve[i], solution_.block_prices[block]);
+    if (value > known) ranked.emplace_back(-value, i);
+  }
+  std::ranges::sort(ranked);
+  ranked.resize(std::min(ranked.size(), blocks_[block].links.size()));
+  std::vector<Column> found;
+  found.reserve(ranked.size());
+  for (const auto& [_, i] : ranked) found.push_back(pricing.reserve[i]);
+  add_columns(block, std::move(found));
+  return pricing.value > known * (1 + accuracy_);
+}
+
+// Adds those that are new and about as good as the best.
+void ColumnGeneration::add_columns(std::size_t block, std::vector<Column> found) {
+  const std::vector<double>& prices = solution_.block_prices[block];
+  std::vector<Column>& columns = blocks_[block].columns;
+  Pricing& pricing = pricing_[block];
   std::set<double> known;
   for (const Column& column : columns) known.insert(weighted_rate(column, prices));
   const double worth_keeping = pricing.value * (1 - accuracy_);
-  const double distinct = 0.01 * accuracy_ * pricing.value;
+  const double distinct = 0.05 * accuracy_ * pricing.value;
   for (Column& column : found) {
     const double value = weighted_rate(column, prices);
     const auto near = known.lower_bound(value - distinct);
@@ -122,7 +203,10 @@ Steps ColumnGeneration::generate(Target target, int patience, std::function<void
   for (int idle_rounds = 0; idle_rounds < patience;) {
     // While nothing worthwhile turns up the prices stay, and the search gets more thorough.
     if (idle_rounds == 0) {
+      const double before = solution_.shares.empty() ? 0 : solution_.value;
       co_yield solve_master(objective_, blocks_, accuracy_, solution_);
+      // Columns without time can still hold the prices in place. More room ends any cycling.
+      if (objective_.gap(before, solution_.value) < 0.1 * accuracy_) ++stalls_;
       on_round();
       for (std::size_t block = 0; block < blocks_.size(); ++block) {
         drop_idle_columns(block);
@@ -131,8 +215,7 @@ Steps ColumnGeneration::generate(Target target, int patience, std::function<void
     }
     const double known = slot_value();
     for (std::size_t block = 0; block < blocks_.size(); ++block) {
-      const int aps = pricing_[block].links->aps();
-      co_yield price(block, std::min(aps, 6) * (1 + std::min(idle_rounds, 4)));
+      co_yield price(block, idle_rounds);
     }
     const double found = slot_value();
     // Without shares that meet the demands, only a finer master solution can help.
@@ -150,34 +233,55 @@ Steps ColumnGeneration::generate(Target target, int patience, std::function<void
   }
 }
 
-Steps ColumnGeneration::certify(double target, Proof& proof) {
+// Leaves the bound infinite if it gives up. `room` is how much better a slot may be.
+Steps ColumnGeneration::search_block(std::size_t block, double room, Findings& findings) {
+  Pricing& pricing = pricing_[block];
   const double total = slot_value();
-  const double room = std::max(0.0, objective_.slot_bound_for(solution_.prices, target) - total);
+  const double known = pricing.value;
+  const double share = 0.8 * known / total + 0.2 / static_cast<double>(blocks_.size());
+  const Tolerance tolerance{.relative = 0.5 * room / total, .ceiling = known + share * room};
+  // Local search is weak under an MCS table, so there a close search also gathers every slot
+  // that could be the best at the next prices.
+  const bool stepped = pricing.links->network().rate_model().is_stepped();
+  findings = {.best = pricing.best,
+              .value = known,
+              .notable_from = known * (stepped ? 1 - kHarvestDepth : 1)};
+  findings.harvesting = stepped && blocks_.size() == 1 && room < 2 * kHarvestDepth * total;
+
+  std::map<double, Column> harvest;
+  Steps search = search_exactly(
+      {*pricing.links, solution_.block_prices[block], tolerance, effort_.pool}, findings);
+  while (search.next()) {
+    effort_.nodes += std::exchange(findings.nodes, 0);
+    for (Column& column : std::exchange(findings.notable, {})) {
+      harvest.try_emplace(weighted_rate(column, solution_.block_prices[block]), std::move(column));
+    }
+    // Only the best are kept, and the search need not look for worse ones.
+    while (harvest.size() > kMaxHarvest) {
+      findings.notable_from = harvest.begin()->first;
+      harvest.erase(harvest.begin());
+    }
+    const bool out_of_reach = !stepped && findings.value > known + room;
+    if (out_of_reach && search.spent() > kLittleWork && search.spent() < kMuchWork) break;
+    co_yield search.last_work();
+  }
+  if (pricing.reserve.size() > 20 * kMaxHarvest) pricing.reserve.clear();
+  for (auto& [_, column] : harvest) pricing.reserve.push_back(std::move(column));
+  if (findings.value > known * (1 + 1e-12)) {
+    has_news_ = true;
+    blocks_[block].columns.push_back(findings.best);
+  }
+}
+
+Steps ColumnGeneration::certify(double target, Proof& proof) {
+  const double room =
+      std::max(0.0, objective_.slot_bound_for(solution_.prices, target) - slot_value());
   has_news_ = false;
   double slot_bound = 0;
   for (std::size_t block = 0; block < blocks_.size(); ++block) {
-    const Pricing& pricing = pricing_[block];
-    const double share = 0.8 * pricing.value / total + 0.2 / static_cast<double>(blocks_.size());
-    const Tolerance tolerance{.relative = 0.5 * room / total,
-                              .ceiling = pricing.value + share * room};
-    Findings findings{.best = pricing.best, .value = pricing.value};
-    Steps search = search_exactly(
-        {*pricing.links, solution_.block_prices[block], tolerance, effort_.pool}, findings);
-    double last_value = findings.value;
-    for (std::uint64_t nodes = 0; !search.done();) {
-      const bool more = search.next();
-      nodes += findings.nodes;
-      effort_.nodes += std::exchange(findings.nodes, 0);
-      if (findings.value > last_value * (1 + 1e-12)) {
-        last_value = findings.value;
-        blocks_[block].columns.push_back(findings.best);
-        has_news_ = true;
-      }
-      if (!more) break;
-      if (findings.value > pricing.value + room && nodes > kFewNodes && nodes < kManyNodes)
-        co_return;
-      co_yield search.last_work();
-    }
+    Findings findings;
+    co_yield search_block(block, room, findings);
+    if (std::isinf(findings.bound)) co_return;
     slot_bound += findings.bound;
   }
   const double bound = objective_.bound(solution_.prices, slot_bound);

@@ -5,6 +5,7 @@
 
 #include "schedule/master.hpp"
 #include "schedule/mix.hpp"
+#include "uipc/exact.hpp"
 #include "uipc/search_crew.hpp"
 
 namespace sinrpower {
@@ -32,6 +33,9 @@ class ColumnGeneration {
   /// Calls `on_round` after each master solution.
   Steps generate(Target target, int patience, std::function<void()> on_round);
 
+  /// Under an MCS table: lets generate() also search exactly around the columns in use.
+  void search_deeply() { deeply_ = true; }
+
   /// Searches exactly at the present prices, and lowers `proof` if that gives a better bound.
   /// Gives up early if it finds a slot that puts `target` out of reach.
   Steps certify(double target, Proof& proof);
@@ -40,6 +44,12 @@ class ColumnGeneration {
   [[nodiscard]] bool has_news() const { return has_news_; }
 
   [[nodiscard]] const MasterSolution& solution() const { return solution_; }
+
+  /// A block's share of the weighted rate at the present prices: 0 if it constrains nothing.
+  [[nodiscard]] double influence(std::size_t block) const;
+
+  /// The columns that have much time in any block, in the numbering of the whole.
+  [[nodiscard]] std::vector<Column> columns_in_use() const;
 
   /// The first block's columns at the last master solution's shares.
   [[nodiscard]] Mix mix() const;
@@ -51,10 +61,15 @@ class ColumnGeneration {
     std::size_t permanent;  // The leading columns that are never dropped.
     Column best;
     double value;
+    std::vector<Column> reserve{};  // Good columns from exact searches, priced in every round.
   };
 
   void rank_columns(std::size_t block);
-  Steps price(std::size_t block, int kicks);
+  Steps price(std::size_t block, int idle_rounds);
+  void add_columns(std::size_t block, std::vector<Column> found);
+  Steps search_near(std::size_t block, std::vector<Column>& columns);
+  bool add_from_reserve(std::size_t block);
+  Steps search_block(std::size_t block, double room, Findings& findings);
   void drop_idle_columns(std::size_t block);
   [[nodiscard]] double slot_value() const;
 
@@ -64,6 +79,8 @@ class ColumnGeneration {
   std::vector<Pricing> pricing_;
   MasterSolution solution_;
   double accuracy_ = 0.03;
+  std::size_t stalls_ = 0;  // The master solutions that were no better than the last.
+  bool deeply_ = false;
   bool has_news_ = false;
 };
 

@@ -12,7 +12,7 @@ namespace {
 using Eigen::ArrayXd;
 
 constexpr int kMaxIterations = 80;
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kUnbounded = std::numeric_limits<double>::infinity();
 
 std::span<const double> view(const ArrayXd& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
@@ -66,7 +66,7 @@ class Rows {
   }
 
   [[nodiscard]] ArrayXd link_minima(const ArrayXd& per_row) const {
-    ArrayXd least = ArrayXd::Constant(links_, kInfinity);
+    ArrayXd least = ArrayXd::Constant(links_, kUnbounded);
     for (int row = 0; row < size(); ++row)
       least[link_of_[row]] = std::min(least[link_of_[row]], per_row[row]);
     return least;
@@ -366,15 +366,15 @@ Steps solve_master(const Objective& objective, const std::vector<Block>& blocks,
                            10.0 * rows.size() * rows.columns()};
   InteriorPoint method(objective, rows);
   MasterSolution best;
-  best.value = -kInfinity;
-  double best_bound = kInfinity;
+  best.value = -kUnbounded;
+  double best_bound = kUnbounded;
   double slot_value = 0;
   // Rounding can spoil late iterates, so the best shares and the best prices are kept apart.
   for (int iteration = 0; iteration < kMaxIterations; ++iteration) {
     const ArrayXd shares = method.shares();
     const ArrayXd rates = rows.link_minima(rows.rates(shares));
     const double value =
-        objective.meets_demands(view(rates)) ? objective.value(view(rates)) : -kInfinity;
+        objective.meets_demands(view(rates)) ? objective.value(view(rates)) : -kUnbounded;
     if (value >= best.value) {
       best.value = value;
       best.shares = per_block(shares, blocks, &Block::columns);
@@ -389,7 +389,7 @@ Steps solve_master(const Objective& objective, const std::vector<Block>& blocks,
       best.block_prices = per_block(method.prices(), blocks, &Block::links);
     }
     const bool close =
-        best.value > -kInfinity &&
+        best.value > -kUnbounded &&
         objective.slot_bound_for(best.prices, best.value) >= slot_value * (1 - accuracy);
     if (close || !method.iterate()) break;
     co_yield per_iteration;

@@ -1,6 +1,7 @@
 #include "schedule/part_search.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -14,13 +15,19 @@ namespace {
 // Small problems are done within this much work, and need no clusters.
 constexpr double kHeadStart = 3e7;
 
-// In Couplings' sizes: the exact search often ends up to the first, and never beyond the second.
+// In Couplings' sizes: up to where the exact search is quick, and up to where it often ends.
+constexpr double kEasySize = 12;
 constexpr double kLikelyExactSize = 18;
+constexpr double kLikelySteppedSize = 32;
 constexpr int kMaxExactAps = 40;
-constexpr double kLargestCluster = 40;
-constexpr double kSmallestOverlap = 8;
 
-// The share of effort for work that is unlikely to pay.
+constexpr double kSmallestOverlap = 8;
+constexpr double kLargestCluster = 40;
+
+constexpr std::array kStages{0.15, 0.07, 0.019};
+
+// Shares of effort, against that of the clusters.
+constexpr double kStrongFavourite = 25;
 constexpr double kLongShot = 0.15;
 
 }  // namespace
@@ -54,11 +61,12 @@ bool PartSearch::finished() const {
 }
 
 void PartSearch::step() {
-  if (relaxing_credit_ > 0 && !relaxing_.done()) {
-    if (relaxing_.next()) relaxing_credit_ -= relaxing_.last_work().amount;
-  } else if (improving_.next()) {
-    relaxing_credit_ += improving_.last_work().amount / improving_share_;
-  }
+  const bool relaxing = relaxing_credit_ > 0 && !relaxing_.done();
+  Steps& steps = relaxing ? relaxing_ : improving_;
+  if (!steps.next()) return;
+  const double work = steps.last_work().amount;
+  spent_ += work;
+  relaxing_credit_ += relaxing ? -work : work / improving_share_;
 }
 
 void PartSearch::offer(Mix mix) {
@@ -75,23 +83,49 @@ void PartSearch::offer_prices(std::vector<double> prices) {
   if (bound < proof_.bound) proof_ = {bound, prices_};
 }
 
-Steps PartSearch::improve() {
-  ColumnGeneration generation(links_, objective_, {&links_}, effort_);
-  generation.seed(mix_.columns);
-  const auto on_round = [&] {
-    offer(generation.mix());
-    offer_prices(generation.solution().prices);
+Steps PartSearch::generate(Target target, int patience) {
+  co_yield generation_->generate(std::move(target), patience, [this] {
+    offer(generation_->mix());
+    offer_prices(generation_->solution().prices);
     has_prices_ = true;
-  };
+  });
+}
+
+// Under an MCS table a looser bound is much cheaper, so a hard proof is approached in stages.
+Steps PartSearch::prove_loosely() {
+  double closeness = 0.25;
+  for (const double stage : kStages) {
+    const Target loose = [&](double value) {
+      return std::max(target_(value), objective_.bound_at_gap(value, stage));
+    };
+    const Target closer = [&](double value) {
+      return std::lerp(target_(value), loose(value), closeness);
+    };
+    co_yield generate(closer, 2);
+    co_yield generation_->certify(loose(value_), proof_);
+    generation_->search_deeply();
+    closeness = 0.02;
+  }
+}
+
+Steps PartSearch::improve() {
+  if (!generation_)
+    generation_.emplace(links_, objective_, std::vector<const Links*>{&links_}, effort_)
+        .seed(mix_.columns);
   const bool provable = links_.aps() <= kMaxExactAps && fits_exact_search(links_);
+  const bool stepped = links_.network().rate_model().is_stepped();
   const double size = Couplings(links_, prices_).total_size();
+  const bool likely = size <= (stepped ? kLikelySteppedSize : kLikelyExactSize);
+  // Clusters give poor bounds under an MCS table, where distant APs still cost a step.
+  improving_share_ = stepped && likely ? kStrongFavourite : 1;
+  if (stepped && provable && size > kEasySize) co_yield prove_loosely();
   // The dearer an exact search, the more it pays to be sure that local search is done.
-  const int patience = size < 10 ? 1 : size < 14 ? 2 : 4;
+  const int patience = size < kEasySize - 2 ? 1 : size < kEasySize + 2 || stepped ? 2 : 4;
   do {
-    co_yield generation.generate(target_, patience, on_round);
-    if (size > kLikelyExactSize) improving_share_ = kLongShot;
-    if (provable) co_yield generation.certify(target_(value_), proof_);
-  } while (!provable || generation.has_news());
+    co_yield generate(target_, patience);
+    if (!likely) improving_share_ = kLongShot;
+    if (provable) co_yield generation_->certify(target_(value_), proof_);
+  } while (!provable || generation_->has_news());
 }
 
 Steps PartSearch::improve_large() {
@@ -104,20 +138,40 @@ Steps PartSearch::improve_large() {
 }
 
 Steps PartSearch::relax() {
+  std::vector<Cluster> overlapping;
   for (double size = 1; size <= kLargestCluster; size = next_cluster_size(size)) {
     const Couplings couplings(links_, prices_);
     co_yield Work{20.0 * links_.size() * links_.aps()};
     if (size > couplings.total_size() - 2) break;
     const double gap =
-        std::clamp(0.02 * objective_.gap(value_, proof_.bound), 0.3 * gap_, std::max(gap_, 5e-3));
+        std::clamp(0.02 * objective_.gap(value_, proof_.bound), 0.12 * gap_, std::max(gap_, 5e-3));
     const Relaxation relaxation{links_,  objective_, effort_, mix_.largest(mix_.shares.size()),
                                 prices_, gap};
     if (size >= kSmallestOverlap && links_.size() < kMaxMasterLinks) {
-      co_yield relaxation.bound_by_cover(couplings.cover(size, kMaxMasterLinks), proof_);
+      overlapping = couplings.cover(size, kMaxMasterLinks, overlapping);
+      std::vector<Column> slots;
+      co_yield relaxation.bound_by_cover(overlapping, proof_, slots);
+      co_yield try_slots(std::move(slots));
     } else {
       co_yield relaxation.bound_by_partition(couplings.partition(size), proof_);
     }
   }
+}
+
+// A cluster's exact search can find patterns that local search on the whole has missed.
+Steps PartSearch::try_slots(std::vector<Column> starts) {
+  if (!generation_ || improving_share_ >= 1) co_return;
+  const std::vector<double> prices = prices_;
+  for (Column& column : starts) links_.evaluate(column);
+  SearchCrew crew(links_, effort_);
+  co_yield crew.improve(prices, starts, std::min(links_.aps(), 12));
+  const double worthwhile = objective_.slot_bound_for(prices, (value_ + target_(value_)) / 2);
+  std::erase_if(starts,
+                [&](const Column& column) { return weighted_rate(column, prices) <= worthwhile; });
+  if (starts.empty()) co_return;
+  // Any proof under way is for prices that are now out of date.
+  improving_ = improve();
+  generation_->seed(starts);
 }
 
 Mix PartSearch::tidy_mix() const {

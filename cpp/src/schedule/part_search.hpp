@@ -23,7 +23,7 @@ class PartSearch {
   /// True once the target is proved, or nothing more can be done.
   [[nodiscard]] bool finished() const;
 
-  [[nodiscard]] double spent() const { return improving_.spent() + relaxing_.spent(); }
+  [[nodiscard]] double spent() const { return spent_; }
   [[nodiscard]] const Links& links() const { return links_; }
   [[nodiscard]] const Objective& objective() const { return objective_; }
   [[nodiscard]] const Mix& mix() const { return mix_; }
@@ -37,9 +37,12 @@ class PartSearch {
  private:
   void offer(Mix mix);
   void offer_prices(std::vector<double> prices);
+  Steps generate(Target target, int patience);
+  Steps prove_loosely();
   Steps improve();
   Steps improve_large();
   Steps relax();
+  Steps try_slots(std::vector<Column> starts);
 
   Links links_;
   Objective objective_;
@@ -52,10 +55,12 @@ class PartSearch {
   std::vector<double> prices_;
   Proof proof_;
 
+  std::optional<ColumnGeneration> generation_;
   Steps improving_;
   Steps relaxing_;
   double improving_share_ = 1;  // Its effort, relative to that of relaxing.
   double relaxing_credit_;
+  double spent_ = 0;
   bool has_prices_ = false;
 };
 

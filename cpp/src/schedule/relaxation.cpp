@@ -62,7 +62,8 @@ Steps Relaxation::bound_by_partition(std::vector<Cluster> clusters, Proof& proof
   if (total.bound < proof.bound) proof = std::move(total);
 }
 
-Steps Relaxation::bound_by_cover(std::vector<Cluster> clusters, Proof& proof) const {
+Steps Relaxation::bound_by_cover(std::vector<Cluster>& clusters, Proof& proof,
+                                 std::vector<Column>& slots) const {
   std::vector<Links> parts;
   std::vector<const Links*> blocks;
   parts.reserve(clusters.size());
@@ -73,6 +74,11 @@ Steps Relaxation::bound_by_cover(std::vector<Cluster> clusters, Proof& proof) co
   ColumnGeneration generation(links, objective, blocks, effort);
   generation.seed(known.columns);
   co_yield solve_and_certify(generation, objective, gap, proof);
+  for (std::size_t block = 0; block < clusters.size(); ++block) {
+    if (generation.influence(block) < 1e-3) clusters[block].clear();
+  }
+  std::erase(clusters, Cluster{});
+  slots = generation.columns_in_use();
 }
 
 }  // namespace sinrpower

@@ -18,7 +18,9 @@ struct Relaxation {
   Steps bound_by_partition(std::vector<Cluster> clusters, Proof& proof) const;
 
   /// The same for overlapping clusters, which must agree on their links' average rates.
-  Steps bound_by_cover(std::vector<Cluster> clusters, Proof& proof) const;
+  /// Removes the clusters that turn out to constrain nothing, and lists the slots that they use.
+  Steps bound_by_cover(std::vector<Cluster>& clusters, Proof& proof,
+                       std::vector<Column>& slots) const;
 };
 
 }  // namespace sinrpower

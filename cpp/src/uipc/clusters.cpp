@@ -14,6 +14,7 @@ namespace sinrpower {
 namespace {
 
 constexpr std::size_t kPairsPerAp = 32;
+constexpr int kMostApsToSweep = 150;
 
 }  // namespace
 
@@ -73,7 +74,7 @@ double Couplings::size_of(const Cluster& cluster) const {
 
 double Couplings::total_size() const { return std::accumulate(sizes_.begin(), sizes_.end(), 0.0); }
 
-std::vector<Cluster> Couplings::partition(double size) const {
+std::vector<Cluster> Couplings::merge_closest(double size) const {
   std::vector<Cluster> clusters(pairs_.size());
   std::vector<std::map<int, double>> between(pairs_.size());
   // Average linkage. An entry is out of date once either cluster has grown.
@@ -112,6 +113,63 @@ std::vector<Cluster> Couplings::partition(double size) const {
   return clusters;
 }
 
+// The stretches of `order` that keep the most loss inside, by dynamic programming.
+std::vector<Cluster> Couplings::cut_order(const std::vector<int>& order, double size) const {
+  const auto count = static_cast<int>(order.size());
+  std::vector<int> position(count);
+  for (int i = 0; i < count; ++i) position[order[i]] = i;
+  std::vector<double> best(count + 1, -1.0);
+  std::vector<int> start_of(count + 1, 0);
+  best[0] = 0;
+  for (int start = 0; start < count; ++start) {
+    double inside = 0;
+    double used = 0;
+    for (int last = start; last < count; ++last) {
+      used += sizes_[order[last]];
+      if (last > start && used > size) break;
+      for (const auto& [other, loss] : pairs_[order[last]]) {
+        if (position[other] >= start && position[other] < last) inside += loss;
+      }
+      if (best[start] + inside < best[last + 1]) continue;
+      best[last + 1] = best[start] + inside;
+      start_of[last + 1] = start;
+    }
+  }
+  std::vector<Cluster> clusters;
+  for (int end = count; end > 0; end = start_of[end]) {
+    std::ranges::sort(clusters.emplace_back(order.begin() + start_of[end], order.begin() + end));
+  }
+  return clusters;
+}
+
+double Couplings::loss_within(const std::vector<Cluster>& clusters) const {
+  double total = 0;
+  for (const Cluster& cluster : clusters) {
+    for (const int ap : cluster) {
+      for (const auto& [other, loss] : pairs_[ap]) {
+        if (std::ranges::binary_search(cluster, other)) total += loss;
+      }
+    }
+  }
+  return total;
+}
+
+std::vector<Cluster> Couplings::partition(double size) const {
+  std::vector<Cluster> best = merge_closest(size);
+  if (links_.aps() > kMostApsToSweep || best.size() == pairs_.size()) return best;
+  // Merging is short-sighted. Cutting a chain of groups at its weakest places often does better.
+  double kept = loss_within(best);
+  const auto consider = [&](const std::vector<int>& order) {
+    std::vector<Cluster> clusters = cut_order(order, size);
+    if (const double inside = loss_within(clusters); inside > kept) {
+      kept = inside;
+      best = std::move(clusters);
+    }
+  };
+  for (int first = 0; first < links_.aps(); ++first) consider(sweep_from(first));
+  return best;
+}
+
 void Couplings::grow(Cluster& cluster, double size, const Coverage& coverage) const {
   // A pair that is held elsewhere still counts: without its rivals an AP has time to spare.
   constexpr double kHeldWeight = 0.3;
@@ -132,7 +190,8 @@ void Couplings::grow(Cluster& cluster, double size, const Coverage& coverage) co
   std::ranges::sort(cluster);
 }
 
-std::vector<Cluster> Couplings::cover(double size, int max_links) const {
+std::vector<Cluster> Couplings::cover(double size, int max_links,
+                                      const std::vector<Cluster>& earlier) const {
   const auto links_in = [&](const Cluster& cluster) {
     int count = 0;
     for (const int ap : cluster) count += links_.first_link(ap + 1) - links_.first_link(ap);
@@ -162,21 +221,36 @@ std::vector<Cluster> Couplings::cover(double size, int max_links) const {
                   [&](const Cluster& cluster) { return std::ranges::includes(bridge, cluster); });
     clusters.push_back(std::move(bridge));
   }
+  for (const Cluster& old : earlier) {
+    const auto holds_it = [&](const Cluster& cluster) {
+      return std::ranges::includes(cluster, old);
+    };
+    if (links_in(old) > spare || std::ranges::any_of(clusters, holds_it)) continue;
+    spare -= links_in(old);
+    clusters.push_back(old);
+  }
   return clusters;
 }
 
-std::vector<int> Couplings::sweep_order() const {
-  // Per AP: how much the cut between head and tail would grow if it came next.
-  std::vector<double> growth(pairs_.size(), 0.0);
+// An order of the APs in which every head is weakly coupled to its tail.
+std::vector<int> Couplings::sweep_from(int first) const {
+  // Per AP: its loss with all others, and with those placed so far.
+  std::vector<double> total(pairs_.size(), 1e-300);
+  std::vector<double> placed(pairs_.size(), 0.0);
   for (std::size_t ap = 0; ap < pairs_.size(); ++ap) {
-    for (const Pair& pair : pairs_[ap]) growth[ap] += pair.loss;
+    for (const Pair& pair : pairs_[ap]) total[ap] += pair.loss;
   }
+  std::vector<int> left(pairs_.size());
+  std::iota(left.begin(), left.end(), 0);
   std::vector<int> order;
-  while (order.size() < pairs_.size()) {
-    const auto next = static_cast<int>(std::ranges::min_element(growth) - growth.begin());
-    order.push_back(next);
-    growth[next] = std::numeric_limits<double>::infinity();
-    for (const auto& [other, loss] : pairs_[next]) growth[other] -= 2 * loss;
+  while (!left.empty()) {
+    const auto attachment = [&](int ap) {
+      return std::pair(ap == first ? 2 : placed[ap] / total[ap], -total[ap]);
+    };
+    const auto next = std::ranges::max_element(left, {}, attachment);
+    order.push_back(*next);
+    left.erase(next);
+    for (const auto& [other, loss] : pairs_[order.back()]) placed[other] += loss;
   }
   return order;
 }

@@ -24,11 +24,10 @@ class Couplings {
   [[nodiscard]] std::vector<Cluster> partition(double size) const;
 
   /// Overlapping clusters of at most `size` that hold the strong couplings between them, as far
-  /// as that is possible with `max_links` links in all.
-  [[nodiscard]] std::vector<Cluster> cover(double size, int max_links) const;
-
-  /// An order of the APs in which every head is weakly coupled to its tail.
-  [[nodiscard]] std::vector<int> sweep_order() const;
+  /// as that is possible with `max_links` links in all. Those of `earlier` that
+  /// still add something stay.
+  [[nodiscard]] std::vector<Cluster> cover(double size, int max_links,
+                                           const std::vector<Cluster>& earlier) const;
 
  private:
   struct Pair {
@@ -37,6 +36,10 @@ class Couplings {
   };
   class Coverage;
 
+  [[nodiscard]] std::vector<Cluster> merge_closest(double size) const;
+  [[nodiscard]] std::vector<int> sweep_from(int first) const;
+  [[nodiscard]] std::vector<Cluster> cut_order(const std::vector<int>& order, double size) const;
+  [[nodiscard]] double loss_within(const std::vector<Cluster>& clusters) const;
   void grow(Cluster& cluster, double size, const Coverage& coverage) const;
 
   const Links& links_;

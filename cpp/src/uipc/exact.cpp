@@ -1,12 +1,32 @@
 #include "uipc/exact.hpp"
 
-#include "uipc/box_search.hpp"
+#include <iterator>
+
+#include "kernels/box_stack.hpp"
 #include "uipc/mcs_search.hpp"
+#include "uipc/shannon_search.hpp"
 
 namespace sinrpower {
 
+void Findings::offer(Column column, std::span<const double> prices) {
+  const double its_value = weighted_rate(column, prices);
+  if (its_value > notable_from) notable.push_back(column);
+  if (its_value <= value) return;
+  best = std::move(column);
+  value = its_value;
+}
+
+void Findings::absorb(Findings& other) {
+  if (other.value > value) {
+    best = std::move(other.best);
+    value = other.value;
+  }
+  nodes += other.nodes;
+  std::ranges::move(other.notable, std::back_inserter(notable));
+}
+
 bool fits_exact_search(const Links& links) {
-  return links.aps() == 1 || (links.aps() <= 64 && links.size() * links.aps() <= 16'384);
+  return links.aps() == 1 || (links.aps() <= kMaxBoxAps && links.size() <= kMaxBoxLinks);
 }
 
 double interference_free_bound(const Links& links, std::span<const double> prices) {
@@ -31,9 +51,9 @@ Steps search_exactly(ExactProblem problem, Findings& findings) {
   const double simple_bound = interference_free_bound(links, problem.prices);
   if (links.aps() > 1 && simple_bound > problem.tolerance.bound_for(findings.value)) {
     if (links.network().rate_model().is_stepped()) {
-      co_yield search_mcs_choices(problem, findings);
+      co_yield search_mcs_boxes(problem, findings);
     } else {
-      co_yield search_power_boxes(problem, findings);
+      co_yield search_shannon_boxes(problem, findings);
     }
   }
   findings.bound = std::min(findings.bound, simple_bound);

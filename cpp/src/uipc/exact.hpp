@@ -26,19 +26,23 @@ struct Tolerance {
 
 /// What a search for the slot of greatest weighted rate knows so far.
 struct Findings {
-  Column best;
+  Column best{};
   double value = 0;
   double bound = std::numeric_limits<double>::infinity();
   std::uint64_t nodes = 0;
 
+  /// Every column offered that is worth more than `notable_from`, for the caller to take.
+  double notable_from = std::numeric_limits<double>::infinity();
+  std::vector<Column> notable{};
+
+  /// Asks a search under an MCS table to look for all such columns, not only for better ones.
+  bool harvesting = false;
+
   /// Keeps an evaluated column if it is the best yet.
-  bool offer(Column column, std::span<const double> prices) {
-    const double its_value = weighted_rate(column, prices);
-    if (its_value <= value) return false;
-    best = std::move(column);
-    value = its_value;
-    return true;
-  }
+  void offer(Column column, std::span<const double> prices);
+
+  /// Takes over another's columns and nodes, but not its bound.
+  void absorb(Findings& other);
 };
 
 /// What an exact search works on. All of it must outlive the search.

@@ -10,47 +10,52 @@ namespace sinrpower {
 
 /// Searches a tree depth first on several threads, with the same outcome on any number of them.
 /// A fixed crew of workers advances in rounds of fixed work, and they exchange their best slot
-/// and their open nodes only between rounds.
+/// and their open boxes only between rounds.
 ///
-/// A Worker has `findings`, open(), run(Work), which returns the work done, and split(), which
-/// returns a worker with half of the open nodes. Its findings' bound covers what it has closed.
+/// A Worker has boxes(), and run(Work, Findings&), which returns the work done and raises the
+/// findings' bound to cover every box that it closed.
 template <class Worker>
 Steps explore(Worker first, ThreadPool& pool, Findings& findings) {
   constexpr std::size_t kCrew = 32;
   constexpr Work kTurn{4e5};
+  struct Member {
+    Worker worker;
+    Findings findings;
+    Work done;
+  };
+  const auto open_boxes = [](Member& member) { return member.worker.boxes().size(); };
 
-  std::vector<Worker> crew;
-  crew.push_back(std::move(first));
-  std::vector<double> work;
+  std::vector<Member> crew;
+  crew.push_back({std::move(first), {}, {}});
   double bound = 0;
-  for (std::size_t round = 1; !crew.empty(); ++round) {
-    work.assign(crew.size(), 0.0);
-    for (Worker& worker : crew) {
-      if (findings.value > worker.findings.value) worker.findings.value = findings.value;
-    }
-    pool.for_each(crew.size(), [&](std::size_t i) { work[i] = crew[i].run(kTurn).amount; });
-
+  for (std::size_t round = 1;; ++round) {
+    pool.for_each(crew.size(), [&](std::size_t i) {
+      crew[i].findings = {.value = findings.value,
+                          .bound = 0,
+                          .notable_from = findings.notable_from,
+                          .harvesting = findings.harvesting};
+      crew[i].done = crew[i].worker.run(kTurn, crew[i].findings);
+    });
     Work done{0};
-    for (std::size_t i = 0; i < crew.size(); ++i) {
-      Findings& its = crew[i].findings;
-      if (its.value > findings.value) {
-        findings.value = its.value;
-        findings.best = its.best;
-      }
-      findings.nodes += std::exchange(its.nodes, 0);
-      bound = std::max(bound, its.bound);
-      done.amount += work[i];
+    for (Member& member : crew) {
+      bound = std::max(bound, member.findings.bound);
+      done.amount += member.done.amount;
+      findings.absorb(member.findings);
     }
-    std::erase_if(crew, [](const Worker& worker) { return worker.open() == 0; });
+    std::erase_if(crew, [&](Member& member) { return open_boxes(member) == 0; });
+    if (crew.empty()) findings.bound = bound;
     // The crew grows slowly, since in a small tree extra workers only waste effort.
-    while (!crew.empty() && crew.size() < std::min(kCrew, 2 * round)) {
-      Worker& busiest = *std::ranges::max_element(crew, {}, &Worker::open);
-      if (busiest.open() < 2) break;
-      crew.push_back(busiest.split());
+    while (!crew.empty() && crew.size() < std::min(kCrew, 1 + round)) {
+      Member& busiest = *std::ranges::max_element(crew, {}, open_boxes);
+      if (open_boxes(busiest) < 2) break;
+      Member helper = busiest;
+      busiest.worker.boxes().keep_half(0);
+      helper.worker.boxes().keep_half(1);
+      crew.push_back(std::move(helper));
     }
     co_yield done;
+    if (crew.empty()) break;
   }
-  findings.bound = bound;
 }
 
 }  // namespace sinrpower

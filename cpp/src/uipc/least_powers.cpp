@@ -28,16 +28,19 @@ bool LeastPowers::solve_continuous(std::span<const Choice> choices) {
     }
     double* pivot_row = &tableau_[i * count];
     const double damping = 1 - pivot_row[i];
-    const double rise = (needs_[i] - levels_[i]) / damping;
+    const double gain = 1 / damping;
+    const double rise = (needs_[i] - levels_[i]) * gain;
     if (damping <= 0 || rise > 2) return false;
-    for (std::size_t j = 0; j < count; ++j) pivot_row[j] /= damping;
     for (std::size_t other = 0; other < count; ++other) {
       if (other == i) continue;
       double* row = &tableau_[other * count];
-      const double coupling = row[i];
-      needs_[other] += coupling * rise;
+      needs_[other] += row[i] * rise;
+      // A level that is too high already can only rise further.
+      if (needs_[other] > 2) return false;
+      const double coupling = row[i] * gain;
       for (std::size_t j = 0; j < count; ++j) row[j] += coupling * pivot_row[j];
     }
+    for (std::size_t j = 0; j < count; ++j) pivot_row[j] *= gain;
     needs_[i] = levels_[i] + rise;
     lifted_[i] = 1;
     i = 0;
@@ -83,28 +86,32 @@ bool LeastPowers::round_to_steps(std::span<const Choice> choices) {
 
 bool LeastPowers::solve(std::span<const Choice> choices, double margin) {
   const Links& links = *links_;
-  base_.clear();
-  coupling_.clear();
-  levels_.clear();
-  for (const Choice& choice : choices) {
-    const double threshold = links.network().rate_model().steps()[choice.step].min_sinr;
-    base_.push_back(threshold * (1 + margin) / links.snr(choice.link));
-    levels_.push_back(links.lowest_level(links.ap_of(choice.link)));
-    for (const Choice& other : choices) {
-      coupling_.push_back(base_.back() * links.inr_from(links.ap_of(other.link))[choice.link]);
-    }
+  const std::size_t count = choices.size();
+  const auto& steps = links.network().rate_model().steps();
+  base_.resize(count);
+  levels_.resize(count);
+  coupling_.resize(count * count);
+  for (std::size_t i = 0; i < count; ++i) {
+    base_[i] = steps[choices[i].step].min_sinr * (1 + margin) / links.snr(choices[i].link);
+  }
+  for (std::size_t other = 0; other < count; ++other) {
+    const int ap = links.ap_of(choices[other].link);
+    const double* inr = links.inr_from(ap);
+    levels_[other] = links.lowest_level(ap);
+    for (std::size_t i = 0; i < count; ++i)
+      coupling_[i * count + other] = base_[i] * inr[choices[i].link];
   }
   return solve_continuous(choices);
 }
 
 bool LeastPowers::may_exist(std::span<const Choice> choices) {
   if (!solve(choices, -1e-12) || std::ranges::max(levels_) > 1) return false;
-  return !links_->powers(0).is_discrete() || round_to_steps(choices);
+  return !discrete_ || round_to_steps(choices);
 }
 
 Column LeastPowers::realise(std::span<const Choice> choices) {
   double scale = 1;
-  if (!links_->powers(0).is_discrete()) {
+  if (!discrete_) {
     // With a margin, the thresholds are met whichever way a user's own formula rounds.
     if (!solve(choices, 1e-9)) solve(choices, -1e-12);
     // Raising all powers together raises every SINR.

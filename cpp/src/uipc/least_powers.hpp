@@ -3,15 +3,21 @@
 #include <span>
 #include <vector>
 
-#include "kernels/choice_tree.hpp"
 #include "uipc/links.hpp"
 
 namespace sinrpower {
 
+/// A link sending at a step of the MCS table.
+struct Choice {
+  int link;
+  int step;
+};
+
 /// Finds, in float64, the least powers at which chosen links meet their MCS thresholds.
 class LeastPowers {
  public:
-  explicit LeastPowers(const Links& links) : links_(&links) {}
+  explicit LeastPowers(const Links& links)
+      : links_(&links), discrete_(links.powers(0).is_discrete()) {}
 
   /// False only if it is certain that no allowed powers meet the thresholds.
   bool may_exist(std::span<const Choice> choices);
@@ -27,6 +33,7 @@ class LeastPowers {
   [[nodiscard]] double needed_level(std::size_t index) const;
 
   const Links* links_;
+  bool discrete_;
   std::vector<double> base_;      // Per choice: the level that it needs against noise.
   std::vector<double> coupling_;  // Per pair: the level that it needs per level of the other.
   std::vector<double> tableau_;

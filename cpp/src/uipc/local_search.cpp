@@ -193,7 +193,10 @@ double LocalSearch::respond(int ap) {
   const auto best = static_cast<int>(std::ranges::max_element(scan_.values) - scan_.values);
   const float present = scan_.values[kPresent];
   if (scan_.values[best] > present * (1 + kLeastGain)) return take(ap, best);
-  return take(ap, scan_.values[kOff] >= present ? kOff : kPresent);
+  // A whisper that adds next to nothing would only clutter the plan.
+  const bool idle =
+      settings_[ap].level < 1e-3 && scan_.values[kOff] >= present * (1 - kLeastGain / 2);
+  return take(ap, idle || scan_.values[kOff] >= present ? kOff : kPresent);
 }
 
 double LocalSearch::settle(std::span<const int> aps) {
@@ -207,12 +210,33 @@ double LocalSearch::settle(std::span<const int> aps) {
   return total;
 }
 
+// Turns a whole group down by 20 dB or so. No AP would gain by doing that alone.
+double LocalSearch::hush(int ap, std::span<const int> group) {
+  constexpr int kQuiet = kScanLevels - static_cast<int>(kLadder.size()) + 3;
+  scan(ap);
+  double gain = take(ap, kQuiet);
+  for (const int other : group) {
+    if (settings_[other].link < 0) continue;
+    scan(other);
+    gain += take(other, kQuiet);
+  }
+  return gain;
+}
+
 void LocalSearch::kick(int ap, Random& random) {
   undo_.clear();
-  const bool sending = settings_[ap].link >= 0;
-  scan(ap);
-  double gain = take(ap, sending ? kOff : kFull);
   const std::vector<int>& around = (*neighbours_)[ap];
+  const bool sending = settings_[ap].link >= 0;
+  double gain = 0;
+  if (random.below(4) == 0) {
+    gain = hush(ap, std::span(around).first(std::min(around.size(), 1 + random.below(8))));
+    for (const int other : std::views::reverse(around)) {
+      if (settings_[other].link < 0) gain += respond(other);
+    }
+  } else {
+    scan(ap);
+    gain = take(ap, sending ? kOff : kFull);
+  }
   // The senders nearby give way first; otherwise a third AP could take the room that was made.
   for (const int other : around) {
     if (!sending && settings_[other].link >= 0) gain += respond(other);

@@ -1,6 +1,7 @@
 #include "uipc/mcs_fit.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -10,7 +11,7 @@
 namespace sinrpower {
 namespace {
 
-constexpr std::size_t kMaxSenders = 40;
+constexpr std::size_t kMaxFittedSenders = 40;
 constexpr std::size_t kMaxSendersToTrade = 12;
 
 class StepFit {
@@ -26,16 +27,20 @@ class StepFit {
     }
   }
 
-  // Raises steps, the most valuable first, until none can be raised.
+  // Raises steps, the most valuable per dB first, until none can be raised.
   void raise_all() {
     std::vector<char> stuck(choices_.size(), 0);
     while (true) {
       std::size_t best = 0;
       double best_gain = 0;
       for (std::size_t i = 0; i < choices_.size(); ++i) {
-        if (stuck[i] == 0 && gain(i, 1) > best_gain) {
+        if (stuck[i] != 0 || gain(i, 1) <= 0) continue;
+        const int step = choices_[i].step;
+        const double per_nat =
+            gain(i, 1) / std::log(steps_[step + 1].min_sinr / steps_[step].min_sinr);
+        if (per_nat > best_gain) {
           best = i;
-          best_gain = gain(i, 1);
+          best_gain = per_nat;
         }
       }
       if (best_gain == 0) return;
@@ -94,7 +99,7 @@ class StepFit {
 
 void fit_to_steps(const Links& links, std::span<const double> prices, Column& column) {
   links.evaluate(column);
-  if (column.empty() || column.size() > kMaxSenders) return;
+  if (column.empty() || column.size() > kMaxFittedSenders) return;
   StepFit fit(links, prices, column);
   fit.raise_all();
   while (column.size() <= kMaxSendersToTrade && fit.trade()) fit.raise_all();

@@ -1,211 +1,242 @@
 #include "uipc/mcs_search.hpp"
 
 #include <cmath>
-#include <numeric>
+#include <ranges>
 
-#include "uipc/clusters.hpp"
+#include "kernels/mcs_boxes.hpp"
+#include "uipc/box_model.hpp"
 #include "uipc/explore.hpp"
 #include "uipc/least_powers.hpp"
 #include "uipc/local_search.hpp"
+#include "uipc/open_boxes.hpp"
 
 namespace sinrpower {
 namespace {
 
-// Lowering thresholds by this share outweighs all float32 rounding along a path of 64 choices.
-constexpr double kRelaxation = 1e-4;
-
 // Covers the float64 sums of prices times rates.
 constexpr double kSumRounding = 1e-13;
 
-int padded(std::size_t count) {
-  return static_cast<int>((count + kChoicePadding - 1) / kChoicePadding * kChoicePadding);
-}
+constexpr std::size_t kHarvestPerTurn = 64;
 
-// The kernel's view of a problem, with APs and links in search order.
-struct ChoiceModel {
-  explicit ChoiceModel(const ExactProblem& problem) {
-    const Links& links = problem.links;
-    const auto& steps = links.network().rate_model().steps();
-    const std::vector<int> order = Couplings(links, problem.prices).sweep_order();
-    const int stride = padded(order.size());
-    threshold.assign(padded(steps.size()), std::numeric_limits<float>::infinity());
-    for (std::size_t step = 0; step < steps.size(); ++step) {
-      threshold[step] = static_cast<float>(steps[step].min_sinr * (1 - kRelaxation));
-      rate.push_back(steps[step].rate);
+// The centre of a box is worth a local search if its estimate is this near the best value.
+constexpr double kPromising = 0.97;
+
+class McsModel {
+ public:
+  explicit McsModel(const ExactProblem& problem)
+      : boxes_(problem, 0.1 * problem.tolerance.relative / problem.links.size() + 1e-18) {
+    const auto& table = problem.links.network().rate_model().steps();
+    const double slope = 1 / (1 + std::log(table.back().min_sinr / table.front().min_sinr));
+    double intercept = -std::numeric_limits<double>::infinity();
+    for (const RateModel::Step& step : table) {
+      const double log_sinr = std::log(step.min_sinr) - kMcsMargin;
+      const double rate = step.rate / table.back().rate;
+      steps_.push_back({static_cast<float>(std::exp(log_sinr)), static_cast<float>(log_sinr),
+                        static_cast<float>(rate)});
+      intercept = std::max(intercept, rate - slope * log_sinr);
     }
-    for (int position = 0; position < links.aps(); ++position) {
-      const int ap = order[position];
-      lowest.push_back(static_cast<float>(links.lowest_level(ap) * (1 - kRelaxation / 2)));
-      for (int link = links.first_link(ap); link < links.first_link(ap + 1); ++link) {
-        const auto top = std::ranges::find(rate, links.peak_rate(link)) - rate.begin();
-        candidates.push_back({static_cast<int>(original.size()), static_cast<int>(top)});
-        original.push_back(link);
-        ap_of.push_back(position);
-        price.push_back(problem.prices[link]);
-        floor.push_back(static_cast<float>(1 / links.snr(link)));
-        for (int lane = 0; lane < stride; ++lane) {
-          const double gain = lane < links.aps() ? links.inr_from(order[lane])[link] : 0;
-          response.push_back(static_cast<float>(std::min(gain / links.snr(link), 1e12)));
-        }
-      }
+    const BoxLinks<float> links = boxes_.view();
+    for (int k = 0; k < links.links; ++k) {
+      const auto gains = std::span(links.gain_by_link + k * links.aps, links.aps);
+      const bool capped = std::ranges::max(gains) > BoxModel<float>::kMostGain / 2;
+      most_noise_.push_back(capped ? std::numeric_limits<float>::infinity() : links.noise[k]);
     }
-    tail_bound.assign(order.size() + 1, 0.0);
-    view = {links.aps(),
-            links.size(),
-            stride,
-            static_cast<int>(steps.size()),
-            ap_of.data(),
-            price.data(),
-            rate.data(),
-            threshold.data(),
-            lowest.data(),
-            tail_bound.data(),
-            links.powers(0).is_discrete()};
+    view_ = {links,
+             most_noise_.data(),
+             steps_.data(),
+             static_cast<int>(steps_.size()),
+             static_cast<float>(slope),
+             static_cast<float>(intercept),
+             nullptr,
+             nullptr};
   }
-  ChoiceModel(const ChoiceModel&) = delete;
-  ChoiceModel& operator=(const ChoiceModel&) = delete;
 
-  std::vector<int> original;
-  std::vector<int> ap_of;
-  std::vector<double> price;
-  std::vector<double> rate;
-  std::vector<float> threshold;
-  std::vector<float> lowest;
-  std::vector<double> tail_bound;
-  std::vector<Candidate> candidates;
-  std::vector<float> floor;
-  std::vector<float> response;
-  ChoiceProblem view{};
+  [[nodiscard]] const BoxModel<float>& boxes() const { return boxes_; }
+  [[nodiscard]] const McsProblem& view() const { return view_; }
+
+ private:
+  BoxModel<float> boxes_;
+  std::vector<McsStep> steps_;
+  std::vector<float> most_noise_;
+  McsProblem view_{};
 };
 
-class ChoiceWorker {
+// Tries, in float64, every choice of (link, step) within given reaches that could beat the goal.
+class Enumeration {
  public:
-  Findings findings;
-
-  // Holds the slots in which `first_ap` sends and all earlier APs are silent.
-  ChoiceWorker(const ExactProblem& problem, const ChoiceModel& model, int first_ap,
-               Tolerance tolerance)
-      : problem_(&problem),
-        model_(&model),
-        tolerance_(tolerance),
+  Enumeration(const ExactProblem& problem, const McsModel& model, Findings& findings)
+      : problem_(problem),
+        model_(model),
+        findings_(findings),
         powers_(problem.links),
-        nodes_(model.view.aps + 1),
-        path_(model.view.aps),
-        open_(static_cast<std::size_t>(model.view.links) * model.view.aps),
-        candidates_(nodes_.size() * model.candidates.size()),
-        floors_(nodes_.size() * model.floor.size()),
-        responses_(nodes_.size() * model.response.size()) {
-    std::ranges::copy(model.candidates, candidates_.begin());
-    std::ranges::copy(model.floor, floors_.begin());
-    std::ranges::copy(model.response, responses_.begin());
-    nodes_[0].candidate_count = model.view.links;
-    for (const auto [link, top_step] : model.candidates) {
-      if (model.ap_of[link] != first_ap) continue;
-      open_[size_++] = {0, link, 0, top_step, model.tail_bound[first_ap + 1]};
-    }
-    findings.bound = 0;
+        table_(problem.links.network().rate_model().steps()) {}
+
+  [[nodiscard]] double goal() const {
+    if (findings_.harvesting && findings_.notable.size() < kHarvestPerTurn)
+      return findings_.notable_from;
+    return std::max(problem_.tolerance.bound_for(findings_.value),
+                    findings_.value * (1 + 3 * kSumRounding));
   }
 
-  [[nodiscard]] std::size_t open() const { return size_; }
+  [[nodiscard]] double checks() const { return checks_; }
 
-  Work run(Work turn) {
-    for (std::size_t depth = 0; depth < nodes_.size(); ++depth) {
-      nodes_[depth].candidates = &candidates_[depth * model_->candidates.size()];
-      nodes_[depth].floor = &floors_[depth * model_->floor.size()];
-      nodes_[depth].response = &responses_[depth * model_->response.size()];
+  void settle(const int* reach) {
+    const McsProblem& view = model_.view();
+    reach_ = reach;
+    stages_.clear();
+    for (int ap = 0; ap < view.aps; ++ap) {
+      double top = 0;
+      for (int k = view.first_link[ap]; k < view.first_link[ap + 1]; ++k) {
+        if (reach[k] > 0) top = std::max(top, worth({model_.boxes().kept()[k], reach[k] - 1}));
+      }
+      if (top > 0) stages_.push_back({ap, top, 0});
     }
-    const auto confirm = [](void* self, int count, bool improves) {
-      return static_cast<ChoiceWorker*>(self)->confirm(count, improves);
-    };
-    stack_ = {nodes_.data(), path_.data(), open_.data(), size_, 0, 0, confirm, this};
-    set_goal();
-    const double node_work = (model_->view.discrete ? 300 : 80) + 2.0 * model_->view.links;
-    const int planned = 1 + static_cast<int>(turn.amount / node_work);
-    const int tried = planned - SINRPOWER_KERNEL(search_choices)(model_->view, stack_, planned);
-    size_ = stack_.size;
-    findings.nodes += tried;
-    return {tried * node_work};
-  }
-
-  ChoiceWorker split() {
-    ChoiceWorker other = *this;
-    for (int i = 0; i < size_; ++i) (i % 2 == 0 ? open_ : other.open_)[i / 2] = open_[i];
-    other.size_ = size_ / 2;
-    size_ -= other.size_;
-    return other;
+    // The APs that earn most have the fewest choices, and go first.
+    std::ranges::stable_sort(stages_, std::greater{}, &Stage::top);
+    double rest = 0;
+    for (Stage& stage : std::views::reverse(stages_)) {
+      stage.rest = rest;
+      rest += stage.top;
+    }
+    extend(0, 0, true);
   }
 
  private:
-  void set_goal() {
-    const double goal =
-        std::max(tolerance_.bound_for(findings.value), findings.value * (1 + 3 * kSumRounding));
-    stack_.best_value = findings.value * (1 + kSumRounding);
-    stack_.threshold = goal * (1 - kSumRounding);
-    findings.bound = std::max(findings.bound, goal);
+  struct Stage {
+    int ap;
+    double top;   // The most that it can add,
+    double rest;  // and that all later ones can.
+  };
+
+  [[nodiscard]] double worth(Choice choice) const {
+    return problem_.prices[choice.link] * table_[choice.step].rate;
   }
 
-  bool confirm(int count, bool improves) {
-    choices_.clear();
-    for (const auto [link, step] : std::span(path_).first(count)) {
-      choices_.push_back({model_->original[link], step});
-    }
-    std::ranges::sort(choices_, {}, &Choice::link);
-    if (!powers_.may_exist(choices_)) return false;
-    if (improves) {
-      findings.offer(powers_.realise(choices_), problem_->prices);
-      // The bound covers these choices even if no powers were found that meet them.
-      findings.bound = std::max(findings.bound, nodes_[count].value * (1 + kSumRounding));
-      set_goal();
-    }
-    return true;
+  [[nodiscard]] bool could_win(double value) const {
+    return (value + model_.boxes().left_out()) * (1 + kSumRounding) > goal();
   }
 
-  const ExactProblem* problem_;
-  const ChoiceModel* model_;
-  Tolerance tolerance_;
+  bool may_exist() {
+    ++checks_;
+    sorted_ = choices_;
+    std::ranges::sort(sorted_, {}, &Choice::link);
+    return sorted_.empty() || powers_.may_exist(sorted_);
+  }
+
+  // The choices so far are checked only where the search forks, and at its end.
+  // NOLINTNEXTLINE(misc-no-recursion): it is no deeper than there are APs.
+  void extend(std::size_t depth, double value, bool checked) {
+    if (depth == stages_.size()) {
+      if (choices_.empty() || !could_win(value) || !may_exist()) return;
+      // The bound covers these choices even if no powers are found that meet them.
+      findings_.bound = std::max(
+          {findings_.bound, goal(), (value + model_.boxes().left_out()) * (1 + kSumRounding)});
+      findings_.offer(powers_.realise(sorted_), problem_.prices);
+      return;
+    }
+    const auto [ap, _, rest] = stages_[depth];
+    const McsProblem& view = model_.view();
+    int tried = 0;
+    const auto is_futile = [&] {
+      if (++tried < 2 || checked) return false;
+      checked = true;
+      return !may_exist();
+    };
+    for (int k = view.first_link[ap]; k < view.first_link[ap + 1]; ++k) {
+      for (Choice choice{model_.boxes().kept()[k], reach_[k] - 1}; choice.step >= 0;
+           --choice.step) {
+        if (!could_win(value + worth(choice) + rest)) break;
+        if (table_[choice.step].rate > problem_.links.peak_rate(choice.link)) continue;
+        if (is_futile()) return;
+        choices_.push_back(choice);
+        extend(depth + 1, value + worth(choice), false);
+        choices_.pop_back();
+      }
+    }
+    if (could_win(value + rest) && !is_futile()) extend(depth + 1, value, checked);
+  }
+
+  const ExactProblem& problem_;
+  const McsModel& model_;
+  Findings& findings_;
   LeastPowers powers_;
-  std::vector<ChoiceNode> nodes_;
-  std::vector<Choice> path_;
-  std::vector<OpenChoice> open_;
-  int size_ = 0;
-  std::vector<Candidate> candidates_;
-  std::vector<float> floors_;
-  std::vector<float> responses_;
+  const std::vector<RateModel::Step>& table_;
+  std::vector<Stage> stages_;
   std::vector<Choice> choices_;
-  ChoiceStack stack_{};
+  std::vector<Choice> sorted_;
+  const int* reach_ = nullptr;
+  double checks_ = 0;
+};
+
+class McsWorker {
+ public:
+  McsWorker(const ExactProblem& problem, const McsModel& model)
+      : problem_(&problem),
+        model_(&model),
+        boxes_(model.view().aps, 3, model.view().links,
+               kMcsScratch * model.view().links + model.view().aps * model.view().aps),
+        local_(problem.links) {}
+
+  OpenBoxes<float>& boxes() { return boxes_; }
+
+  Work run(Work turn, Findings& findings) {
+    Enumeration enumeration(*problem_, *model_, findings);
+    McsProblem view = model_->view();
+    view.context = &enumeration;
+    view.settle = [](void* context, const int* reach) {
+      static_cast<Enumeration*>(context)->settle(reach);
+    };
+    const BoxModel<float>& scaled = model_->boxes();
+    const double batch_work = view.links * (12.0 * view.aps + 12 * view.step_count + 60);
+    Work done{0};
+    const auto spent = [&] { return done.amount + 500 * enumeration.checks(); };
+    while (spent() < turn.amount && boxes_.size() > 0) {
+      const int planned = 1 + static_cast<int>((turn.amount - spent()) / batch_work);
+      const auto to_beat = static_cast<float>(kPromising * findings.value / scaled.unit());
+      BoxStack<float> stack =
+          boxes_.open((enumeration.goal() - scaled.left_out()) / scaled.unit(), to_beat);
+      done.amount += batch_work * (planned - SINRPOWER_KERNEL(search_mcs)(view, stack, planned));
+      boxes_.close(stack, findings);
+      if (stack.best_value > to_beat) {
+        const Column centre = scaled.column_at(boxes_.best_levels());
+        findings.offer(local_.improve(problem_->prices, centre, 0, random_), problem_->prices);
+        done.amount += local_.take_work().amount;
+      }
+    }
+    findings.bound = std::max(findings.bound, enumeration.goal());
+    return {spent()};
+  }
+
+ private:
+  const ExactProblem* problem_;
+  const McsModel* model_;
+  OpenBoxes<float> boxes_;
+  LocalSearch local_;
+  Random random_{0};
 };
 
 }  // namespace
 
-Steps search_mcs_choices(ExactProblem problem, Findings& findings) {
-  constexpr int kSmallTail = 6;
-  ChoiceModel model(problem);
-  const int aps = problem.links.aps();
-  LocalSearch local(problem.links);
-  Random random(aps);
-  std::vector<double> tail_prices(problem.links.size(), 0.0);
-  Findings tail;
-  for (int ap = aps - 1; ap >= 0; --ap) {
-    for (int link = 0; link < model.view.links; ++link) {
-      if (model.ap_of[link] == ap) tail_prices[model.original[link]] = model.price[link];
-    }
-    // A good slot up front prunes far more than it costs.
-    for (int tries = kSmallTail; tries < aps - ap; ++tries) {
-      tail.offer(local.improve(tail_prices, tail.best, aps, random), tail_prices);
-      co_yield local.take_work();
-    }
-    if (ap == 0) tail.offer(findings.best, problem.prices);
-    const Tolerance tolerance = ap == 0 ? problem.tolerance : Tolerance{};
-    Steps search = explore(ChoiceWorker(problem, model, ap, tolerance), problem.pool, tail);
-    for (bool more = true; more;) {
-      more = search.next();
-      findings.nodes += std::exchange(tail.nodes, 0);
-      if (tail.value > findings.value) findings.offer(tail.best, problem.prices);
-      if (more) co_yield search.last_work();
-    }
-    model.tail_bound[ap] = std::max(tail.bound, model.tail_bound[ap + 1]);
+Steps search_mcs_near(ExactProblem problem, Column column, Findings& findings) {
+  constexpr double kReach = 1.8;  // 2.5 dB
+  const Links& links = problem.links;
+  const McsModel model(problem);
+  McsWorker worker(problem, model);
+  for (int range = 0; range < model.view().aps; ++range) {
+    const int ap = links.ap_of(model.boxes().kept()[model.view().first_link[range]]);
+    const auto sent = std::ranges::find(
+        column, ap, [&](const Transmission& each) { return links.ap_of(each.link); });
+    const double level = sent == column.end() ? 0 : links.level(*sent);
+    const double low = level > 0 ? std::max(level / kReach, links.lowest_level(ap)) : 0;
+    worker.boxes().confine(range, static_cast<float>(low),
+                           static_cast<float>(std::min(level * kReach, 1.0)));
   }
-  findings.bound = model.tail_bound[0];
+  co_yield explore(std::move(worker), problem.pool, findings);
+}
+
+Steps search_mcs_boxes(ExactProblem problem, Findings& findings) {
+  const McsModel model(problem);
+  co_yield explore(McsWorker(problem, model), problem.pool, findings);
 }
 
 }  // namespace sinrpower

@@ -4,8 +4,12 @@
 
 namespace sinrpower {
 
-/// The exact search for MCS tables: branch and bound on each AP's (station, MCS), solving ever
-/// longer tails of the AP order so that each bounds the next (Russian doll search).
-Steps search_mcs_choices(ExactProblem problem, Findings& findings);
+/// The exact search for MCS tables: boxes of powers, and in the last few, choices of (station,
+/// MCS).
+Steps search_mcs_boxes(ExactProblem problem, Findings& findings);
+
+/// The same among the slots near `column`: its APs, with any stations and similar powers.
+/// The bound that it sets holds for those slots only.
+Steps search_mcs_near(ExactProblem problem, Column column, Findings& findings);
 
 }  // namespace sinrpower

@@ -66,10 +66,7 @@ Derivatives differentiate(const Links& links, std::span<const double> prices,
   return result;
 }
 
-}  // namespace
-
-void polish(const Links& links, std::span<const double> prices, Column& column) {
-  if (column.size() > kMaxSenders) return;
+void climb(const Links& links, std::span<const double> prices, Column& column) {
   double value = weighted_rate(column, prices);
   double damping = 1e-3;
   Derivatives local = differentiate(links, prices, column);
@@ -103,6 +100,26 @@ void polish(const Links& links, std::span<const double> prices, Column& column) 
       damping = std::max(damping * 10, 1e-2);
     }
   }
+}
+
+// Log powers only creep toward zero, so an AP that is on its way there is silenced outright.
+void drop_whispers(const Links& links, std::span<const double> prices, Column& column) {
+  constexpr double kWhisper = 1e-3;
+  const auto whispers = [&](const Transmission& sent) {
+    return sent.rate < kWhisper * links.peak_rate(sent.link);
+  };
+  if (std::ranges::none_of(column, whispers)) return;
+  Column quieter = column;
+  std::erase_if(quieter, whispers);
+  links.evaluate(quieter);
+  if (weighted_rate(quieter, prices) >= weighted_rate(column, prices)) column = std::move(quieter);
+}
+
+}  // namespace
+
+void polish(const Links& links, std::span<const double> prices, Column& column) {
+  if (column.size() <= kMaxSenders) climb(links, prices, column);
+  drop_whispers(links, prices, column);
 }
 
 }  // namespace sinrpower

@@ -11,7 +11,7 @@ namespace {
 // Below this, the exact search finds its own solutions sooner than local search would.
 constexpr int kFewAps = 13;
 constexpr double kHeadStart = 2e7;
-constexpr double kLargestCluster = 40;
+constexpr double kLargestSlotCluster = 40;
 
 }  // namespace
 
@@ -49,8 +49,16 @@ Steps SlotSearch::improve(int rounds) {
 }
 
 Steps SlotSearch::solve_whole(Tolerance tolerance) {
-  if (links_.aps() >= kFewAps) co_yield improve(links_.aps() < 24 ? 1 : 0);
+  const bool stepped = links_.network().rate_model().is_stepped();
+  if (links_.aps() >= kFewAps || stepped) co_yield improve(links_.aps() < 24 ? 1 : 0);
   if (fits_exact_search(links_)) {
+    // Under an MCS table a looser bound is much cheaper, so a hard proof is approached in stages.
+    for (const double gap : {0.16, 0.08, 0.04, 0.02}) {
+      if (!stepped || links_.aps() < kFewAps) break;
+      Tolerance stage = tolerance;
+      stage.relative = std::max(gap, stage.relative);
+      co_yield search_exactly({links_, prices_, stage, effort_.pool}, findings_);
+    }
     co_yield search_exactly({links_, prices_, tolerance, effort_.pool}, findings_);
   } else {
     co_yield improve(std::numeric_limits<int>::max());
@@ -62,7 +70,7 @@ Steps SlotSearch::bound_by_clusters() {
   std::vector<double> station_prices(links_.network().stations(), 0.0);
   for (int link = 0; link < links_.size(); ++link)
     station_prices[links_.station(link)] = prices_[link];
-  const double largest = std::min(kLargestCluster, 0.7 * couplings.total_size());
+  const double largest = std::min(kLargestSlotCluster, 0.7 * couplings.total_size());
   for (double size = 2; size <= largest; size = next_cluster_size(size)) {
     const Tolerance tolerance{.relative =
                                   std::clamp(0.02 * (bound() / findings_.value - 1), 1e-6, 5e-3)};

@@ -24,14 +24,14 @@ def add_network_options(parser: argparse.ArgumentParser) -> None:
 def load_network(path: str, args: argparse.Namespace) -> Network:
     """The network in `path`, as the flags describe it. Errors and notes name flags."""
     try:
-        network = read_network(path, **_keywords(args))
+        network = read_network(path, **network_keywords(args))
     except ReadError as error:
-        raise ReadError(_with_flags(str(error))) from None
-    notes = tuple(map(_with_flags, network.notes))
+        raise ReadError(with_flags(str(error))) from None
+    notes = tuple(map(with_flags, network.notes))
     return network if notes == network.notes else network.replace(notes=notes)
 
 
-def _keywords(args: argparse.Namespace) -> dict[str, Any]:
+def network_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `read_network` for the flags that were given."""
     given = {name: getattr(args, _PREFIX + name) for name in (*_READER_FLAGS, *_MODEL_FLAGS)}
     keywords = {name: value for name, value in given.items() if value is not None}
@@ -46,7 +46,7 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _with_flags(message: str) -> str:
+def with_flags(message: str) -> str:
     known = _READER_FLAGS.keys() | _MODEL_FLAGS.keys()
     return re.sub(r"`(\w+)`", lambda m: _flag(m[1]) if m[1] in known else m[0], message)
 

@@ -23,7 +23,7 @@ _WORDS = {"true": True, "false": False, "none": None}
 
 def read_scenarios(texts: list[str], args: argparse.Namespace) -> dict[str, Scenario]:
     """A mistake in the command is an error. A file with bad content only fails its own rows."""
-    keywords = network_options._keywords(args)
+    keywords = network_options.network_keywords(args)
     model = {name: value for name, value in keywords.items() if name in MODEL_KEYWORDS}
     scenarios: dict[str, Scenario] = {}
     has_file = False
@@ -93,9 +93,9 @@ def _from_file(path: str, keywords: dict[str, Any]) -> dict[str, Scenario]:
     """Reads here, since workers may not see the file, but leaves each network to fail alone."""
     try:
         with reading(path):
-            sources, model, _ = networks._read(path, keywords)
+            sources, model, _ = networks.read_sources(path, keywords)
     except (ReadError, OSError) as error:
-        return {path: partial(_unreadable, network_options._with_flags(str(error)))}
+        return {path: partial(_unreadable, network_options.with_flags(str(error)))}
     first = keywords.get("index")
     return {
         path if len(sources) == 1 and first is None else f"{path}[{index}]": partial(
@@ -109,7 +109,7 @@ def _assembled(source: Source, model: dict[str, Any], seed: int) -> Network:
     try:
         return assemble(source, model, [])
     except ValueError as error:
-        raise ValueError(network_options._with_flags(str(error))) from None
+        raise ValueError(network_options.with_flags(str(error))) from None
 
 
 def _unreadable(message: str, seed: int) -> Network:

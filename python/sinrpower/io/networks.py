@@ -62,7 +62,7 @@ def read_network(path: FilePath, **keywords: Any) -> Network:
         ReadError: For a file that is damaged, ambiguous or past a limit. It is a ValueError.
     """
     with reading(path):
-        sources, given, notes = _read(path, keywords)
+        sources, given, notes = read_sources(path, keywords)
         if len(sources) > 1:
             raise ValueError(
                 f"holds {len(sources):,} networks; choose one with `index`, "
@@ -74,7 +74,7 @@ def read_network(path: FilePath, **keywords: Any) -> Network:
 def read_networks(path: FilePath, **keywords: Any) -> list[Network]:
     """Every network of a stacked file, or a list of one. See `read_network`."""
     with reading(path):
-        sources, given, notes = _read(path, keywords)
+        sources, given, notes = read_sources(path, keywords)
         networks = []
         for index, source in enumerate(sources):
             try:
@@ -84,7 +84,7 @@ def read_networks(path: FilePath, **keywords: Any) -> list[Network]:
         return networks
 
 
-def _read(
+def read_sources(
     path: FilePath, keywords: dict[str, Any]
 ) -> tuple[list[Source], dict[str, Any], list[str]]:
     """The file's networks, the caller's model keywords and the notes."""

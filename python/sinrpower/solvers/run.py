@@ -22,9 +22,12 @@ class Run:
     """One call of a solver, which may drive several searches under one time limit."""
 
     def __init__(
-        self, time_limit: float | None, callback: Callable[[Progress], object] | None = None
+        self,
+        time_limit: float | None,
+        callback: Callable[[Progress], object] | None = None,
+        started: float | None = None,
     ) -> None:
-        self._start = time.perf_counter()
+        self._start = time.perf_counter() if started is None else started
         self._limit = as_time_limit(time_limit)
         if callback is not None and not callable(callback):
             raise ValueError(f"callback is {callback!r}, but must be callable")

@@ -1,5 +1,6 @@
 """`max_weighted_rate`: the best single slot, which is the paper's UIPC subproblem."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, overload
@@ -10,7 +11,7 @@ from .. import _core
 from .._arguments import Floats, Ints, as_count, as_number, as_vector, require_choice
 from ..network import Network
 from ..result import Status
-from .run import Run
+from .run import CHUNK_SECONDS, Run, as_time_limit
 from .weighted_rate_stack import WeightedRateStack, solve_stack
 
 METHODS = ("auto", "exhaustive", "binary", "greedy", "local", "wmmse", "fplinq")
@@ -81,32 +82,36 @@ def max_weighted_rate(
         seed: Seeds the local search.
         model: For a stack of gains: `noise`, `p_max` and other arguments of `Network`.
     """
-    run = Run(time_limit)
+    started = time.perf_counter()
+    limit = as_time_limit(time_limit)
     require_choice("method", method, METHODS)
-    settings = _core.WeightedRateSettings(
+    grid = 0 if levels is None else as_count("levels", levels)
+    settings = (
         as_number("tol", tol, 0, 1e6),
         as_number("abs_tol", abs_tol, 0, 1e300),
         0 if threads is None else as_count("threads", threads),
         as_count("seed", seed, 0, 2**64 - 1),
     )
-    grid = 0 if levels is None else as_count("levels", levels)
     if method != "auto":
         _require_honoured(method, tol, abs_tol, grid)
     if not isinstance(network, Network):
-        return solve_stack(network, q, method, grid, settings, time_limit, model)
+        checked = _core.WeightedRateSettings(*settings)
+        return solve_stack(network, q, method, grid, checked, limit, model)
     if model:
         raise ValueError(f"{next(iter(model))} is not an option for a Network")
 
-    prices = as_vector("q", q, network.n_stations, "station")
-    search = _core.weighted_rate_search(method, network.core, prices, grid, settings)
-    run.drive(search)
-    power, stations, rates, value, bound, proved, evaluations = search.result(
-        network.core, prices, settings
-    )
-    status = "optimal" if proved else run.stopped or "heuristic"
-    return WeightedRateResult(
-        power, stations, rates, value, bound, status, evaluations, run.elapsed
-    )
+    prices = as_vector("q", q, len(network.noise), "station")
+    first_chunk = min(limit, CHUNK_SECONDS)
+    answer = _core.start_weighted_rate(method, network.core, prices, grid, *settings, first_chunk)
+    stopped = None
+    if not isinstance(answer, tuple):
+        run = Run(limit, started=started)
+        run.drive(answer)
+        answer, stopped = answer.answer(), run.stopped
+    power, stations, rates, value, bound, proved, evaluations = answer
+    status = "optimal" if proved else stopped or "heuristic"
+    runtime = time.perf_counter() - started
+    return WeightedRateResult(power, stations, rates, value, bound, status, evaluations, runtime)
 
 
 def _require_honoured(method: str, tol: float, abs_tol: float, levels: int) -> None:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._arguments import Floats, Ints, as_floats, require_each
 from ..network import Network
-from .run import Run, as_time_limit
+from .run import Run
 
 
 @dataclass(slots=True, eq=False)
@@ -38,7 +38,7 @@ def solve_stack(
     method: str,
     levels: int,
     settings: _core.WeightedRateSettings,
-    time_limit: float | None,
+    time_limit: float,
     model: dict[str, Any],
 ) -> WeightedRateStack:
     run = Run(None)
@@ -58,7 +58,7 @@ def solve_stack(
         np.ascontiguousarray(np.broadcast_to(prices, (count, stations))),
         levels,
         settings,
-        as_time_limit(time_limit),
+        time_limit,
     )
     started = run.elapsed
     run.drive(batch)

@@ -1,0 +1,430 @@
+// Branch and bound on boxes of power levels for Shannon rates; docs/bounds.md derives each rule.
+#include "kernels/shannon_boxes.hpp"
+
+#include "kernels/box_batches.hpp"
+#include "kernels/level_rounding.hpp"
+#include "kernels/products.hpp"
+
+namespace sinrpower::SINRPOWER_ISA {
+namespace {
+
+// One link in a vector of boxes. Its floor is its noise plus interference, over its own gain.
+template <class Real>
+struct LinkState {
+  using V = Vector<Real>;
+  V low, high;          // The box.
+  V new_low, new_high;  // The box after shrinking.
+  V least_floor, floor_spread, sure_spread;
+  V first_secant, later_secant;  // Loss per unit of floor: from APs known to send, and the rest.
+  V least_slope, most_slope;     // The range of the true loss per unit of floor.
+  V level, term;                 // Where the link's share of the bound peaks, and that peak.
+  V own_error, floor_error;      // How much of the bound's excess is due to each range.
+  V tried, tried_floor;          // Its level in the point that is tried as a solution.
+  bool sends;                    // It is known to send in some lane.
+  bool live;                     // It can send in some lane.
+};
+
+template <class Real>
+struct ApState {
+  using V = Vector<Real>;
+  V low, spread, sure_spread, live_links;
+  V cost, first_cost, least_cost, most_cost;  // The victims' secants and slopes, per unit of level.
+  V term, blame, tried;
+};
+
+// Links and APs that are silent in every lane are skipped. They would only add zeros, so the
+// outcome does not depend on the width of a vector.
+template <class Real>
+class Boxes {
+ public:
+  using V = Vector<Real>;
+  using Mask = decltype(V{} < 0);
+  using Link = LinkState<Real>;
+  using Ap = ApState<Real>;
+
+  static_assert(sizeof(Link) + sizeof(Ap) <= kShannonScratch * sizeof(V));
+
+  void attach(const ShannonProblem<Real>& problem, Real* scratch) {
+    problem_ = problem;
+    links_ = reinterpret_cast<Link*>(scratch);
+    aps_ = reinterpret_cast<Ap*>(links_ + problem.links);
+  }
+
+  // Lanes past `count` hold whatever the stack does there, and are ignored.
+  void examine(BoxStack<Real>& stack, std::size_t start, int count) {
+    kept_ = split_ = 0;
+    const unsigned was_wide = load_boxes(stack, start);
+    bound_interference();
+    const V bound = bound_rates();
+    const V excess = bound + problem_.rounding * stack.threshold - stack.threshold;
+    unsigned open = lane_bits(excess > 0) & ((1U << count) - 1);
+    if (open == 0) return;
+    open &= lane_bits(shrink(max(excess, V{})));
+    if (open == 0) return;
+
+    // A box that has shrunk much is bounded again before it is split.
+    choose_split();
+    chosen_ = shrinkage() < Real{0.4} ? chosen_ : -one();
+    split_ = open & lane_bits(chosen_ >= 0);
+    kept_ = open & was_wide;
+    const unsigned points = open & ~was_wide;
+    for (unsigned bits = points; bits != 0; bits &= bits - 1) {
+      stack.unresolved = max(stack.unresolved, bound[__builtin_ctz(bits)]);
+    }
+    offer_points(stack, stack.batches < 16 || stack.batches % 4 == 0 ? open : points);
+  }
+
+  void push_lower_children(BoxStack<Real>& stack) const { push<false>(stack, kept_); }
+  void push_upper_children(BoxStack<Real>& stack) const { push<true>(stack, split_); }
+
+ private:
+  static constexpr Real kTiny = sizeof(Real) == 4 ? 1e-30 : 1e-200;
+  static constexpr Real kResolution = sizeof(Real) == 4 ? 0x1p-19 : 0x1p-48;
+
+  static V one() { return splat(Real{1}); }
+  static bool any(Mask mask) { return lane_bits(mask) != 0; }
+  static Mask is_wide(V low, V high) { return high - low > high * kResolution + kTiny; }
+
+  // Sums some fields of the live APs into fields of these links, weighted by the gains.
+  template <class Sum, auto... kTo>
+  void sum_at_links(const IndexList<kMaxBoxLinks>& which) const {
+    Sum::template into<kTo...>(problem_.gain_by_link, problem_.aps, which, live_aps_, aps_, links_);
+  }
+
+  // And the other way round.
+  template <class Sum, auto... kTo>
+  void sum_at_aps(const IndexList<kMaxBoxLinks>& which) const {
+    Sum::template into<kTo...>(problem_.gain_by_ap, problem_.links, live_aps_, which, links_, aps_);
+  }
+
+  template <class Visit>
+  void for_live_links(int ap, Visit visit) const {
+    const int end = problem_.first_link[ap + 1];
+    for (int k = problem_.first_link[ap]; k < end; ++k) {
+      if (links_[k].live) visit(links_[k], problem_.price[k], k);
+    }
+  }
+
+  // Returns the lanes whose box is more than a point.
+  unsigned load_boxes(const BoxStack<Real>& stack, std::size_t start) {
+    live_aps_.size = live_links_.size = senders_.size = 0;
+    Mask wide{};
+    for (int j = 0; j < problem_.aps; ++j) {
+      const int first = problem_.first_link[j];
+      const int end = problem_.first_link[j + 1];
+      V low{};
+      for (int k = first; k < end; ++k) {
+        links_[k].low = load(stack.rows + 2 * k * stack.capacity + start);
+        low += links_[k].low;
+      }
+      V high{};
+      V live{};
+      for (int k = first; k < end; ++k) {
+        Link& link = links_[k];
+        // A link that is known to send rules out the other links of its AP.
+        link.high = low > link.low ? V{} : load(stack.rows + (2 * k + 1) * stack.capacity + start);
+        link.live = any(link.high > 0);
+        live_links_.add_if(link.live, k);
+        link.sends = any(link.low > 0);
+        senders_.add_if(link.sends, k);
+        high = max(high, link.high);
+        live += link.high > 0 ? one() : V{};
+        wide |= is_wide(link.low, link.high);
+      }
+      live_aps_.add_if(any(high > 0), j);
+      aps_[j].low = low;
+      aps_[j].spread = high - low;
+      aps_[j].sure_spread = low > 0 ? high - low : V{};
+      aps_[j].live_links = live;
+    }
+    return lane_bits(wide);
+  }
+
+  void bound_interference() {
+    sum_at_links<Product<&Ap::low, &Ap::spread>, &Link::least_floor, &Link::floor_spread>(
+        live_links_);
+    sum_at_links<Product<&Ap::sure_spread>, &Link::sure_spread>(senders_);
+    for (const int k : live_links_) {
+      Link& link = links_[k];
+      link.least_floor += problem_.noise[k];
+      link.most_slope =
+          problem_.price[k] * link.high / (link.least_floor * (link.least_floor + link.high));
+      link.later_secant = V{};
+    }
+    for (const int k : senders_) {
+      Link& link = links_[k];
+      const V sure = link.sure_spread;
+      const Real price = problem_.price[k];
+      const auto secant = [&](V floor, V rise) {
+        return price * log1p(link.low * rise / (floor * (floor + rise + link.low))) /
+               (rise + kTiny);
+      };
+      const V most = link.least_floor + link.floor_spread;
+      // A longer secant is flatter, so this margin is on the safe side of the subtraction.
+      const V later = max(link.floor_spread - sure, V{}) + problem_.rounding * most;
+      link.first_secant = secant(link.least_floor, sure);
+      link.later_secant = secant(link.least_floor + sure, later);
+      link.least_slope = price * link.low / (most * (most + link.low));
+    }
+  }
+
+  // The sum over APs of the peak of gain minus cost, raised by a margin for rounding.
+  V bound_rates() {
+    sum_at_aps<Product<&Link::first_secant, &Link::later_secant, &Link::least_slope>,
+               &Ap::first_cost, &Ap::cost, &Ap::least_cost>(senders_);
+    sum_at_aps<Product<&Link::most_slope>, &Ap::most_cost>(live_links_);
+    V total{};
+    for (const int j : live_aps_) {
+      const V cost =
+          (aps_[j].low > 0 ? aps_[j].first_cost : aps_[j].cost) * (1 - problem_.rounding);
+      aps_[j].cost = cost;
+      V best{};
+      for_live_links(j, [&](Link& link, Real price, int) {
+        link.level = min(max(price / (cost + kTiny) - link.least_floor, link.low), link.high);
+        const V gain = price * (1 + problem_.rounding) * log1p(link.level / link.least_floor);
+        link.term = gain - cost * (link.level - link.low);
+        best = max(best, link.term);
+      });
+      aps_[j].term = best;
+      total += best;
+    }
+    return total;
+  }
+
+  // The levels at which a link's term falls by no more than `room`.
+  void keep_promising(const Link& link, Real price, V cost, V room, V& low, V& high) const {
+    const Real rounding = problem_.rounding;
+    const V total = link.level + link.least_floor;
+    // Going down loses the rate and saves at most the cost; (1 - x / 32)^32 <= exp(-x).
+    V share = 1 - (room + cost * (link.level - link.low)) * ((1 + rounding) / (32 * price));
+    share = share > Real{0.5} ? share : V{};
+    for (int squaring = 0; squaring < 5; ++squaring) share *= share;
+    low = total * share * (1 - 2 * rounding) - link.least_floor;
+    // The term is concave, so it lies below its tangent.
+    const V slope = price - cost * total;
+    const V steepness = max(slope, -slope) - 2 * rounding * (price + cost * total);
+    const V reach = steepness > 0 ? room * total / steepness : one();
+    low = max(slope > 0 ? max(low, link.level * (1 - rounding) - reach) : low, V{});
+    high = slope < 0 ? min((link.level + reach) * (1 + rounding), one()) : one();
+  }
+
+  // The levels at which the weighted rate can peak along this link's own power.
+  void keep_stationary(const Link& link, Real price, const Ap& ap, V& low, V& high) const {
+    const Real margin = 3 * problem_.rounding;
+    low = price * (1 - margin) / (ap.most_cost + kTiny) - (link.least_floor + link.floor_spread);
+    high = price * (1 + margin) / ap.least_cost - link.least_floor;
+    low = min(max(low, V{}), one());
+    high = min(max(high, V{}), one());
+  }
+
+  // The least that an AP's victims lose per unit of its level, counted from silence.
+  [[nodiscard]] V cost_from_silence(int j) const {
+    const Real* gains = problem_.gain_by_ap + j * problem_.links;
+    const V top = aps_[j].low + aps_[j].spread;
+    V extra{};
+    for (int i = problem_.first_victim[j]; i < problem_.first_victim[j + 1]; ++i) {
+      const int k = problem_.victims[i];
+      const Link& victim = links_[k];
+      if (!victim.sends) continue;
+      const V most = victim.least_floor + victim.floor_spread;
+      const V added = gains[k] * top;
+      const V others = most * (1 + problem_.rounding) - added;
+      const V ratio = (1 - problem_.rounding) + added * victim.low / ((most + victim.low) * others);
+      const V loss = problem_.price[k] * Real{0.693} * rough_log2(ratio);
+      extra += max(loss - added * victim.least_slope, V{});
+    }
+    return aps_[j].least_cost + extra / (top + kTiny);
+  }
+
+  // The highest level at which a link can earn what it costs. With r its worth per cost near
+  // silence, log(1 + x) >= x / r needs x <= 2 r log(r).
+  [[nodiscard]] V highest_worthwhile(const Link& link, Real price, V cost) const {
+    const V worth = price * (1 + 4 * problem_.rounding) / (cost + kTiny);
+    const V ratio = max(worth / link.least_floor, one());
+    const V log_ratio = min(ratio - 1, (rough_log2(ratio) + Real{0.087}) * Real{0.6932});
+    return min(2 * worth * log_ratio, one());
+  }
+
+  // Returns the lanes whose box can still hold an optimum above the threshold.
+  Mask shrink(V excess) {
+    Mask possible = ~Mask{};
+    V at_full{};
+    for (const int j : live_aps_) {
+      const Ap& ap = aps_[j];
+      const V entry_cost = problem_.crowded ? V{} : cost_from_silence(j);
+      for_live_links(j, [&](Link& link, Real price, int) {
+        const V room = excess - (ap.term - link.term);
+        V low;
+        V high;
+        V peak_low;
+        V peak_high;
+        keep_promising(link, price, ap.cost, max(room, V{}), low, high);
+        keep_stationary(link, price, ap, peak_low, peak_high);
+        if (!problem_.crowded) high = min(high, highest_worthwhile(link, price, entry_cost));
+        if (problem_.restricted) {
+          const LevelSet<Real>& allowed = problem_.levels[j];
+          low = round_up(allowed, min(low, one()));
+          high = round_down(allowed, high);
+          peak_low = round_down(allowed, peak_low);
+          peak_high = round_up(allowed, peak_high);
+        }
+        low = max(link.low, max(low, peak_low));
+        high = min(link.high, min(high, peak_high));
+        // While the AP has other links to choose from, these limits hold only if it picks this one.
+        const Mask sole = (ap.live_links == 1) & (link.high > 0);
+        const Mask empty = (low > high) | (room < 0);
+        possible &= ~(empty & sole);
+        link.new_low = (sole & ~empty) ? low : V{};
+        link.new_high = empty ? V{} : high;
+        at_full += link.new_high == 1 ? one() : V{};
+      });
+    }
+    if (!problem_.scalable) return possible;
+    if (any(at_full == 1)) {
+      for (const int k : live_links_) {
+        Link& link = links_[k];
+        link.new_low = ((at_full == 1) & (link.new_high == 1)) ? one() : link.new_low;
+      }
+    }
+    return possible & (at_full > 0);
+  }
+
+  // In bits of weighted rate.
+  [[nodiscard]] V shrinkage() const {
+    V total{};
+    for (const int k : live_links_) {
+      const Link& link = links_[k];
+      const auto bits = [&](V level) { return rough_log2(level + link.least_floor); };
+      total += problem_.price[k] * ((bits(link.high) - bits(link.new_high)) +
+                                    max(bits(link.new_low) - bits(link.low), V{}));
+    }
+    return total;
+  }
+
+  // Compares the bound with the true rates, in bits, halfway up each floor's range.
+  void estimate_errors() {
+    for (const int k : live_links_) {
+      Link& link = links_[k];
+      const Real price = problem_.price[k];
+      const V least = link.least_floor;
+      const V rise = link.floor_spread / 2;
+      const V floor = least + rise;
+      const V kept = (floor + link.low) / (least + link.low);
+      link.own_error =
+          price * max(rough_log2(kept * (least + link.level) / (floor + link.level)), V{});
+      const V loss = link.low > 0 ? price * rough_log2(floor / (least * kept)) : V{};
+      const V secant_error = max(loss - link.later_secant * rise * Real{1.44}, V{});
+      link.floor_error = 2 * (link.own_error + secant_error) / (link.floor_spread + kTiny);
+    }
+    sum_at_aps<Product<&Link::floor_error>, &Ap::blame>(live_links_);
+  }
+
+  // Picks the link whose range causes most of the error, or -1.
+  void choose_split() {
+    if (!problem_.crowded) estimate_errors();
+    V best = splat(Real{-1e30});
+    chosen_ = -one();
+    for (const int j : live_aps_) {
+      for_live_links(j, [&](const Link& link, Real price, int k) {
+        const V width = link.new_high - link.new_low;
+        V score = price * width;
+        if (!problem_.crowded) {
+          V error = Real{0.7} * score + link.own_error + aps_[j].blame * width;
+          if (problem_.restricted) {
+            const V usable = round_down(problem_.levels[j], link.level) + link.least_floor;
+            error += price * rough_log2((link.level + link.least_floor) / usable);
+          }
+          // Loud APs go first, since they decide the most.
+          score = rough_log2(error) + Real{0.08} * rough_log2(link.new_high);
+        }
+        const Mask better = is_wide(link.new_low, link.new_high) & (score > best);
+        best = better ? score : best;
+        chosen_ = better ? splat(static_cast<Real>(k)) : chosen_;
+      });
+    }
+  }
+
+  // Tries the point at which the bound peaks.
+  void offer_points(BoxStack<Real>& stack, unsigned lanes) const {
+    if (lanes == 0) return;
+    for (const int j : live_aps_) {
+      V level{};
+      for_live_links(j, [&](Link& link, Real, int) {
+        link.tried = ((link.term == aps_[j].term) & (level == 0)) ? link.level : V{};
+        if (problem_.restricted) link.tried = round_down(problem_.levels[j], link.tried);
+        level += link.tried;
+      });
+      aps_[j].tried = level;
+    }
+    sum_at_links<Product<&Ap::tried>, &Link::tried_floor>(live_links_);
+    V value{};
+    for (const int k : live_links_) {
+      value +=
+          problem_.price[k] * log1p(links_[k].tried / (links_[k].tried_floor + problem_.noise[k]));
+    }
+    for (; lanes != 0; lanes &= lanes - 1) {
+      const int lane = __builtin_ctz(lanes);
+      if (value[lane] <= stack.best_value) continue;
+      stack.best_value = value[lane];
+      stack.has_news = true;
+      for (int k = 0; k < problem_.links; ++k) {
+        stack.best_levels[k] = links_[k].live ? links_[k].tried[lane] : 0;
+      }
+    }
+  }
+
+  template <bool kUpper>
+  void push(BoxStack<Real>& stack, unsigned lanes) const {
+    if (lanes == 0) return;
+    const LanePacker<Real> pack(lanes);
+    const std::size_t capacity = stack.capacity;
+    // Peeling the top few dB off a range beats halving it in dB.
+    const V from_zero = splat(problem_.crowded ? Real{0.5} : Real{0.22});
+    Real* row = stack.rows + stack.size;
+    for (int j = 0; j < problem_.aps; ++j) {
+      for (int k = problem_.first_link[j]; k < problem_.first_link[j + 1];
+           ++k, row += 2 * capacity) {
+        V low{};
+        V high{};
+        if (links_[k].live) {
+          low = links_[k].new_low;
+          high = links_[k].new_high;
+          V cut = low + (high - low) * (low == 0 ? from_zero : splat(Real{0.45}));
+          if (problem_.restricted) {
+            cut = kUpper ? round_up(problem_.levels[j], cut) : round_down(problem_.levels[j], cut);
+          }
+          V& moved = kUpper ? low : high;
+          moved = chosen_ == static_cast<Real>(k) ? cut : moved;
+          low = pack(low);
+          high = pack(high);
+        }
+        store(row, low);
+        store(row + capacity, high);
+      }
+    }
+    stack.size += pack.count();
+  }
+
+  ShannonProblem<Real> problem_;
+  Link* links_;
+  Ap* aps_;
+  IndexList<kMaxBoxAps> live_aps_;
+  IndexList<kMaxBoxLinks> live_links_;
+  IndexList<kMaxBoxLinks> senders_;  // The links that are known to send in some lane.
+  V chosen_;
+  unsigned kept_ = 0;   // Lanes with a child, which may be just the box after shrinking.
+  unsigned split_ = 0;  // Lanes with two.
+};
+
+}  // namespace
+
+int search_shannon_f32(const ShannonProblem<float>& problem, BoxStack<float>& stack, int batches) {
+  return work_through<Boxes<float>>(problem, stack, batches, kShannonScratch * problem.links);
+}
+
+int search_shannon_f64(const ShannonProblem<double>& problem, BoxStack<double>& stack,
+                       int batches) {
+  return work_through<Boxes<double>>(problem, stack, batches, kShannonScratch * problem.links);
+}
+
+}  // namespace sinrpower::SINRPOWER_ISA
