@@ -193,7 +193,8 @@ class Network:
         return partial(type(self), **self._arguments()), ()
 
     def __repr__(self) -> str:
-        return f"<Network: {self.n_aps} APs, {self.n_stations} stations, rates in {self.rate_model.unit}>"
+        size = f"{self.n_aps} APs, {self.n_stations} stations"
+        return f"<Network: {size}, rates in {self.rate_model.unit}>"
 
 
 _ARGUMENT_NAMES = ("gain", "noise", "p_max", *(Network.__init__.__kwdefaults__ or ()))
@@ -246,7 +247,8 @@ def _positions(positions: Any, aps: int, stations: int) -> Positions | None:
         points = as_floats("positions", given).copy()
         if points.shape not in ((count, 2), (count, 3)):
             raise ValueError(
-                f"positions has shape {points.shape} for the {kind}, but must be ({count}, 2) or ({count}, 3)"
+                f"positions has shape {points.shape} for the {kind}, "
+                f"but must be ({count}, 2) or ({count}, 3)"
             )
         require_each("positions", points, np.isfinite(points), "finite")
         points.setflags(write=False)

@@ -181,8 +181,7 @@ class InteriorPoint {
     ArrayXd least_rates(objective.size());
     for (int link = 0; link < objective.size(); ++link) {
       weights_[link] = objective.weight(link);
-      // Demands that can only just be met would leave the problem without an interior.
-      demands_[link] = objective.demand(link) * (1 - kDemandSlack / 2);
+      demands_[link] = objective.aimed_demand(link);
       least_rates[link] = 1e-3 * objective.peak(link) / objective.size();
     }
     start(least_rates);

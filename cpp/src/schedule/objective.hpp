@@ -8,6 +8,9 @@
 
 namespace sinrpower {
 
+/// A demand counts as met when the rate falls short of it by less than this share.
+inline constexpr double kDemandSlack = 1e-9;
+
 /// A utility of the links' average rates, with a least rate (demand) for each link, and the
 /// bounds that follow from it by duality.
 class Objective {
@@ -28,6 +31,14 @@ class Objective {
   [[nodiscard]] int size() const { return static_cast<int>(weights_.size()); }
   [[nodiscard]] double weight(int link) const { return weights_[link]; }
   [[nodiscard]] double demand(int link) const { return demands_[link]; }
+
+  /// The rate that schedules aim for: a hair above the demand if there is room, so that rounding
+  /// cannot take it below, and otherwise a hair under, so that the problem has an interior.
+  [[nodiscard]] double aimed_demand(int link) const {
+    return demands_[link] * (1 + demand_margin_);
+  }
+  void set_demand_margin(double margin) { demand_margin_ = margin; }
+
   [[nodiscard]] double peak(int link) const { return peaks_[link]; }
 
   /// Infinite for a max-min over no links.
@@ -65,9 +76,7 @@ class Objective {
   std::vector<double> weights_;
   std::vector<double> demands_;
   std::vector<double> peaks_;
+  double demand_margin_ = -kDemandSlack / 2;
 };
-
-/// A demand counts as met when the rate falls short of it by less than this share.
-inline constexpr double kDemandSlack = 1e-9;
 
 }  // namespace sinrpower

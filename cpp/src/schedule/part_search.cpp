@@ -1,7 +1,6 @@
 #include "schedule/part_search.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 
@@ -23,8 +22,6 @@ constexpr int kMaxExactAps = 40;
 
 constexpr double kSmallestOverlap = 8;
 constexpr double kLargestCluster = 40;
-
-constexpr std::array kStages{0.15, 0.07, 0.019};
 
 // Shares of effort, against that of the clusters.
 constexpr double kStrongFavourite = 25;
@@ -91,10 +88,10 @@ Steps PartSearch::generate(Target target, int patience) {
   });
 }
 
-// Under an MCS table a looser bound is much cheaper, so a hard proof is approached in stages.
-Steps PartSearch::prove_loosely() {
+// Approaches a hard proof through looser gaps, so that a run cut short still has a good bound.
+Steps PartSearch::prove_loosely(std::vector<double> stages) {
   double closeness = 0.25;
-  for (const double stage : kStages) {
+  for (const double stage : stages) {
     const Target loose = [&](double value) {
       return std::max(target_(value), objective_.bound_at_gap(value, stage));
     };
@@ -103,7 +100,7 @@ Steps PartSearch::prove_loosely() {
     };
     co_yield generate(closer, 2);
     co_yield generation_->certify(loose(value_), proof_);
-    generation_->search_deeply();
+    if (links_.network().rate_model().is_stepped()) generation_->search_deeply();
     closeness = 0.02;
   }
 }
@@ -118,7 +115,11 @@ Steps PartSearch::improve() {
   const bool likely = size <= (stepped ? kLikelySteppedSize : kLikelyExactSize);
   // Clusters give poor bounds under an MCS table, where distant APs still cost a step.
   improving_share_ = stepped && likely ? kStrongFavourite : 1;
-  if (stepped && provable && size > kEasySize) co_yield prove_loosely();
+  // Under an MCS table a looser bound is much cheaper; under Shannon rates, only far above tol.
+  std::vector<double> stages;
+  if (stepped && size > kEasySize) stages = {0.15, 0.07, 0.019};
+  if (gap_ < 5e-5 && size > kEasySize / 2 && !stepped) stages = {1e-3};
+  if (provable) co_yield prove_loosely(stages);
   // The dearer an exact search, the more it pays to be sure that local search is done.
   const int patience = size < kEasySize - 2 ? 1 : size < kEasySize + 2 || stepped ? 2 : 4;
   do {
@@ -174,25 +175,32 @@ Steps PartSearch::try_slots(std::vector<Column> starts) {
   generation_->seed(starts);
 }
 
+// The same columns with their best shares, if those reach `least_value`.
+std::optional<Mix> PartSearch::reweighed(const Mix& mix, double least_value) const {
+  const std::vector<Block> blocks{{links_.numbers_of(links_), mix.columns}};
+  MasterSolution solution;
+  solve_master(objective_, blocks, 1e-3 * gap_, solution)
+      .advance(std::numeric_limits<double>::infinity());
+  if (solution.value < least_value) return std::nullopt;
+  return Mix{mix.columns, solution.shares.front()};
+}
+
 Mix PartSearch::tidy_mix() const {
   const int links = links_.size();
   if (links > kMaxMasterLinks) return mix_;
+  if (objective_.total_weight() == 0) return with_fewest_columns(mix_, links);
+  const double least_value = 2 * value_ - objective_.bound_at_gap(value_, 0.03 * gap_);
   // An interior-point solution gives every column a sliver of time. Try to do without those.
-  Mix mix = mix_;
-  const double spare =
-      std::min(objective_.bound_at_gap(value_, 0.03 * gap_) - value_, std::abs(value_));
+  std::optional<Mix> lean;
   for (const double sliver : {1e-2, 1e-4}) {
     const Mix main = mix_.largest(mix_.shares.size(), sliver / links);
-    if (objective_.total_weight() == 0 || main.shares.size() == mix_.shares.size()) break;
-    std::vector<Block> blocks{{links_.numbers_of(links_), main.columns}};
-    MasterSolution solution;
-    solve_master(objective_, blocks, 1e-3 * gap_, solution)
-        .advance(std::numeric_limits<double>::infinity());
-    if (solution.value < value_ - spare) continue;
-    mix = {main.columns, solution.shares.front()};
-    break;
+    if (!lean && main.shares.size() < mix_.shares.size()) lean = reweighed(main, least_value);
   }
-  return with_fewest_columns(mix, links);
+  Mix fewest = with_fewest_columns(lean.value_or(mix_), links);
+  const std::vector<double> rates = fewest.rates(links);
+  if (objective_.meets_demands(rates) && objective_.value(rates) >= least_value) return fewest;
+  // Nearly equal columns have cost the elimination some accuracy.
+  return reweighed(fewest, least_value).value_or(fewest);
 }
 
 }  // namespace sinrpower

@@ -35,10 +35,11 @@ class PartSearch {
   [[nodiscard]] Mix tidy_mix() const;
 
  private:
+  [[nodiscard]] std::optional<Mix> reweighed(const Mix& mix, double least_value) const;
   void offer(Mix mix);
   void offer_prices(std::vector<double> prices);
   Steps generate(Target target, int patience);
-  Steps prove_loosely();
+  Steps prove_loosely(std::vector<double> stages);
   Steps improve();
   Steps improve_large();
   Steps relax();

@@ -26,7 +26,7 @@ ShareAscent::ShareAscent(const Links& links, const Objective& objective, Mix sta
 
 double ShareAscent::slope(int link, double rate) const {
   const double weight = objective_.weight(link);
-  const double demand = objective_.demand(link) * (1 - kDemandSlack / 2);
+  const double demand = objective_.aimed_demand(link);
   const double pressure = demand > 0 ? barrier_ / (rate - demand) : 0;
   if (weight == 0) return pressure;
   // The floor keeps slopes finite for a link that has no airtime yet.
@@ -56,7 +56,7 @@ double ShareAscent::move_along(const std::vector<Change>& changes, double longes
   double rising = 0;
   for (const auto [link, change] : changes) {
     rising += change * prices_[link];
-    const double demand = objective_.demand(link) * (1 - kDemandSlack / 2);
+    const double demand = objective_.aimed_demand(link);
     if (change < 0 && demand > 0)
       longest = std::min(longest, 0.9 * (demand - rates_[link]) / change);
   }

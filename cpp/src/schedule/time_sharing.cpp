@@ -88,6 +88,7 @@ class Part {
     for (Column& column : start.columns) {
       for (Transmission& sent : column) sent.link = numbers[sent.link];
     }
+    if (search_->value() > 1 + 1e-6) objective_.set_demand_margin(std::min(1e-8, 1e-3 * gap_));
     start_optimising(std::move(start));
   }
 
