@@ -282,7 +282,8 @@ class Boxes {
     for_reachable_links(j, [&](const Link& link, float, int k) {
       const V scarcity = 1 / max(most_floor - link.least_floor, splat(1e-18F));
       const float* gains = gains_to(k);
-      for (const int i : live_aps_) loads[i] = min(loads[i], gains[i] * scarcity);
+      for (const int i : live_aps_)
+        loads[i] = link.reach > 0 ? min(loads[i], gains[i] * scarcity) : loads[i];
     });
     for (const int i : live_aps_) aps_[i].load = max(aps_[i].load, loads[i]);
   }
@@ -302,6 +303,7 @@ class Boxes {
       for (int squaring = 0; squaring < 4; ++squaring) share *= share;
       const Mask sends = ap.low > 0;
       V low = max(ap.least_useful, ap.best_pull > 0 ? ap.high * share : V{});
+      low = max(low, splat(kTiny));  // It cannot be heard, and keeps senders apart from silence.
       V high = ap.low * (1 + kMcsMargin) + 1 / ap.load;
       high = sends & (ap.best_pull < 0) ? min(ap.low / share, high) : high;
       ap.least_useful = low = max(ap.low, round_up(allowed, low));

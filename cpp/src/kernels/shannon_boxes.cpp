@@ -143,7 +143,7 @@ class Boxes {
   void bound_interference() {
     sum_at_links<Product<&Ap::low, &Ap::spread>, &Link::least_floor, &Link::floor_spread>(
         live_links_);
-    sum_at_links<Product<&Ap::sure_spread>, &Link::sure_spread>(senders_);
+    if (!problem_.crowded) sum_at_links<Product<&Ap::sure_spread>, &Link::sure_spread>(senders_);
     for (const int k : live_links_) {
       Link& link = links_[k];
       link.least_floor += problem_.noise[k];
@@ -153,7 +153,7 @@ class Boxes {
     }
     for (const int k : senders_) {
       Link& link = links_[k];
-      const V sure = link.sure_spread;
+      const V sure = problem_.crowded ? V{} : link.sure_spread;
       const Real price = problem_.price[k];
       const auto secant = [&](V floor, V rise) {
         return price * log1p(link.low * rise / (floor * (floor + rise + link.low))) /
@@ -162,7 +162,7 @@ class Boxes {
       const V most = link.least_floor + link.floor_spread;
       // A longer secant is flatter, so this margin is on the safe side of the subtraction.
       const V later = max(link.floor_spread - sure, V{}) + problem_.rounding * most;
-      link.first_secant = secant(link.least_floor, sure);
+      if (!problem_.crowded) link.first_secant = secant(link.least_floor, sure);
       link.later_secant = secant(link.least_floor + sure, later);
       link.least_slope = price * link.low / (most * (most + link.low));
     }
@@ -170,13 +170,15 @@ class Boxes {
 
   // The sum over APs of the peak of gain minus cost, raised by a margin for rounding.
   V bound_rates() {
-    sum_at_aps<Product<&Link::first_secant, &Link::later_secant, &Link::least_slope>,
-               &Ap::first_cost, &Ap::cost, &Ap::least_cost>(senders_);
+    sum_at_aps<Product<&Link::later_secant, &Link::least_slope>, &Ap::cost, &Ap::least_cost>(
+        senders_);
+    if (!problem_.crowded) sum_at_aps<Product<&Link::first_secant>, &Ap::first_cost>(senders_);
     sum_at_aps<Product<&Link::most_slope>, &Ap::most_cost>(live_links_);
     V total{};
     for (const int j : live_aps_) {
-      const V cost =
-          (aps_[j].low > 0 ? aps_[j].first_cost : aps_[j].cost) * (1 - problem_.rounding);
+      V cost = aps_[j].cost;
+      if (!problem_.crowded) cost = aps_[j].low > 0 ? aps_[j].first_cost : cost;
+      cost *= 1 - problem_.rounding;
       aps_[j].cost = cost;
       V best{};
       for_live_links(j, [&](Link& link, Real price, int) {
@@ -310,8 +312,8 @@ class Boxes {
       const V rise = link.floor_spread / 2;
       const V floor = least + rise;
       const V kept = (floor + link.low) / (least + link.low);
-      link.own_error =
-          price * max(rough_log2(kept * (least + link.level) / (floor + link.level)), V{});
+      const V overrated = rough_log2(kept * (least + link.level) / (floor + link.level));
+      link.own_error = link.level > link.low ? price * max(overrated, V{}) : V{};
       const V loss = link.low > 0 ? price * rough_log2(floor / (least * kept)) : V{};
       const V secant_error = max(loss - link.later_secant * rise * Real{1.44}, V{});
       link.floor_error = 2 * (link.own_error + secant_error) / (link.floor_spread + kTiny);
@@ -328,7 +330,9 @@ class Boxes {
       for_live_links(j, [&](const Link& link, Real price, int k) {
         const V width = link.new_high - link.new_low;
         V score = price * width;
-        if (!problem_.crowded) {
+        if (problem_.crowded) {
+          score += Real{0.15} * link.term * width;
+        } else {
           V error = Real{0.7} * score + link.own_error + aps_[j].blame * width;
           if (problem_.restricted) {
             const V usable = round_down(problem_.levels[j], link.level) + link.least_floor;
@@ -379,7 +383,7 @@ class Boxes {
     const LanePacker<Real> pack(lanes);
     const std::size_t capacity = stack.capacity;
     // Peeling the top few dB off a range beats halving it in dB.
-    const V from_zero = splat(problem_.crowded ? Real{0.5} : Real{0.22});
+    const V from_zero = splat(problem_.crowded ? Real{0.45} : Real{0.22});
     Real* row = stack.rows + stack.size;
     for (int j = 0; j < problem_.aps; ++j) {
       for (int k = problem_.first_link[j]; k < problem_.first_link[j + 1];

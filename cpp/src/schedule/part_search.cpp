@@ -14,14 +14,16 @@ namespace {
 // Small problems are done within this much work, and need no clusters.
 constexpr double kHeadStart = 3e7;
 
+constexpr int kManyLinks = 80;
+constexpr double kWarmUp = 4e4;
+
 // In Couplings' sizes: up to where the exact search is quick, and up to where it often ends.
 constexpr double kEasySize = 12;
 constexpr double kLikelyExactSize = 18;
 constexpr double kLikelySteppedSize = 32;
 constexpr int kMaxExactAps = 40;
 
-constexpr double kSmallestOverlap = 8;
-constexpr double kLargestCluster = 40;
+constexpr int kSmallestOverlap = 8;
 
 // Shares of effort, against that of the clusters.
 constexpr double kStrongFavourite = 25;
@@ -48,7 +50,8 @@ PartSearch::PartSearch(Links links, Objective objective, Target target, double g
   for (int link = 0; link < links_.size(); ++link)
     prices[link] = objective_.weight(link) / links_.peak_rate(link);
   offer_prices(std::move(prices));
-  improving_ = links_.size() > kMaxMasterLinks ? improve_large() : improve();
+  improving_ =
+      links_.size() > kMaxMasterLinks ? ascend(std::numeric_limits<double>::infinity()) : improve();
   relaxing_ = relax();
 }
 
@@ -106,9 +109,12 @@ Steps PartSearch::prove_loosely(std::vector<double> stages) {
 }
 
 Steps PartSearch::improve() {
-  if (!generation_)
-    generation_.emplace(links_, objective_, std::vector<const Links*>{&links_}, effort_)
-        .seed(mix_.columns);
+  if (!generation_) {
+    // With many links, column generation takes long to get going.
+    if (links_.size() > kManyLinks) co_yield ascend(kWarmUp * links_.size() * links_.size());
+    generation_.emplace(links_, objective_, std::vector<const Links*>{&links_}, effort_);
+    generation_->seed(mix_.columns);
+  }
   const bool provable = links_.aps() <= kMaxExactAps && fits_exact_search(links_);
   const bool stepped = links_.network().rate_model().is_stepped();
   const double size = Couplings(links_, prices_).total_size();
@@ -129,18 +135,19 @@ Steps PartSearch::improve() {
   } while (!provable || generation_->has_news());
 }
 
-Steps PartSearch::improve_large() {
+Steps PartSearch::ascend(double work) {
   ShareAscent ascent(links_, objective_, mix_, effort_);
-  co_yield ascent.run([&] {
+  Steps steps = ascent.run([&] {
     offer(ascent.mix().largest(links_.size() + 1));
     offer_prices(ascent.prices());
     has_prices_ = true;
   });
+  while (steps.spent() < work && steps.next()) co_yield steps.last_work();
 }
 
 Steps PartSearch::relax() {
   std::vector<Cluster> overlapping;
-  for (double size = 1; size <= kLargestCluster; size = next_cluster_size(size)) {
+  for (int size = 1; size <= kLargestCluster; size = next_cluster_size(size)) {
     const Couplings couplings(links_, prices_);
     co_yield Work{20.0 * links_.size() * links_.aps()};
     if (size > couplings.total_size() - 2) break;

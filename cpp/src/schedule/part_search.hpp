@@ -41,7 +41,7 @@ class PartSearch {
   Steps generate(Target target, int patience);
   Steps prove_loosely(std::vector<double> stages);
   Steps improve();
-  Steps improve_large();
+  Steps ascend(double work);
   Steps relax();
   Steps try_slots(std::vector<Column> starts);
 

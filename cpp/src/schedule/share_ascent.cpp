@@ -114,6 +114,7 @@ void ShareAscent::transfer(std::size_t from, std::size_t to) {
 // Pairs the worst column with the best, the second worst with the second best, and so on.
 Steps ShareAscent::rebalance() {
   std::vector<std::pair<double, std::size_t>> ranked;
+  ranked.reserve(mix_.shares.size());
   for (std::size_t i = 0; i < mix_.shares.size(); ++i) {
     ranked.emplace_back(weighted_rate(mix_.columns[i], prices_), i);
   }

@@ -21,6 +21,8 @@ class BoxModel {
   /// Gains above this are capped, which only raises rates.
   static constexpr double kMostGain = kSingle ? 1e12 : 1e100;
 
+  static constexpr std::int64_t kFinestGrid = kSingle ? 100'000 : 10'000'000'000;
+
   /// Leaves out links worth at most `negligible` times the best.
   BoxModel(const ExactProblem& problem, double negligible) : links_(problem.links) {
     choose_links(problem, negligible);
@@ -127,8 +129,7 @@ class BoxModel {
       for (const double step : allowed.steps())
         steps_[j].push_back(static_cast<Real>(step / allowed.highest()));
       // A grid too fine to round to counts as a range, which holds it.
-      const Real grid =
-          allowed.levels() < (kSingle ? 1e5 : 1e10) ? static_cast<Real>(allowed.levels()) : 0;
+      const Real grid = allowed.levels() < kFinestGrid ? static_cast<Real>(allowed.levels()) : 0;
       const double lowest = links_.lowest_level(aps_[j]);
       // The kernels compare levels exactly, so a grid's lowest is computed as they would.
       const Real on_grid = grid > 0 ? static_cast<Real>(std::round(lowest * grid)) / grid : 0;

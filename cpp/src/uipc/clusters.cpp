@@ -255,6 +255,4 @@ std::vector<int> Couplings::sweep_from(int first) const {
   return order;
 }
 
-double next_cluster_size(double size) { return size < 8 ? 2 * size : size + 2; }
-
 }  // namespace sinrpower

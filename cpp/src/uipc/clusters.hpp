@@ -48,6 +48,8 @@ class Couplings {
 };
 
 /// The cluster size to try after `size`; each costs several times more than the last.
-double next_cluster_size(double size);
+inline int next_cluster_size(int size) { return size < 8 ? 2 * size : size + 2; }
+
+inline constexpr int kLargestCluster = 40;
 
 }  // namespace sinrpower

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::size_t kNeighbours = 24;
 constexpr int kMaxSweeps = 6;
-constexpr std::size_t kSweepEffort = 1'000'000;
+constexpr std::size_t kSweepEffort = 300'000;
 
 // Gains below this share of the values compared may be float32 rounding.
 constexpr float kLeastGain = 2e-5F;

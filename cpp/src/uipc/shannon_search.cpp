@@ -23,6 +23,7 @@ bool suits_float(const BoxLinks<float>& view, const Links& links) {
   for (int ap = 0; ap < links.aps(); ++ap) {
     const double lowest = links.lowest_level(ap);
     if (lowest > 0 && lowest < 1e-15) return false;
+    if (links.powers(ap).levels() >= BoxModel<float>::kFinestGrid) return false;
   }
   return within(view.noise, view.links, 1e-11F, 1e4F) &&
          within(view.gain_by_ap, view.links * view.aps, 0, 1e7F);
@@ -95,7 +96,7 @@ class ShannonWorker {
       if (!stack.has_news) continue;
       seen_ = stack.best_value;
       Column column = model_->column_at(boxes_.best_levels());
-      const auto is_between = [](Real level) { return level > 0 && level < 1; };
+      const auto is_between = [](Real level) { return level > Real{0} && level < Real{1}; };
       if (std::ranges::any_of(boxes_.best_levels(), is_between))
         polish(problem_->links, problem_->prices, column);
       findings.offer(std::move(column), problem_->prices);

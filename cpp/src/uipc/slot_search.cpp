@@ -11,7 +11,6 @@ namespace {
 // Below this, the exact search finds its own solutions sooner than local search would.
 constexpr int kFewAps = 13;
 constexpr double kHeadStart = 2e7;
-constexpr double kLargestSlotCluster = 40;
 
 }  // namespace
 
@@ -30,7 +29,7 @@ SlotSearch::SlotSearch(Links links, std::span<const double> prices, Effort& effo
 Steps SlotSearch::improve(int rounds) {
   if (links_.aps() == 1) co_return;
   constexpr int kStarts = 2;
-  constexpr int kMostKicks = 200;
+  constexpr int kMostKicks = 100;
   const int kicks = std::min(links_.aps(), kMostKicks);
   const int patience = 1 + links_.aps() / kicks;
   SearchCrew crew(links_, effort_);
@@ -38,7 +37,7 @@ Steps SlotSearch::improve(int rounds) {
   for (int round = 0, idle = 0; rounds > 0 ? round < rounds : idle < patience; ++round) {
     std::vector<Column> columns(kStarts, findings_.best);
     // Kicks do not leave a deep valley of a small network, but a fresh start may.
-    if (links_.aps() < kMostKicks / 4)
+    if (links_.aps() < kMostKicks / 2)
       columns.back() = links_.alone(static_cast<int>(effort_.random.below(links_.size())));
     co_yield crew.improve(prices_, columns, kicks);
     const double before = findings_.value;
@@ -70,8 +69,8 @@ Steps SlotSearch::bound_by_clusters() {
   std::vector<double> station_prices(links_.network().stations(), 0.0);
   for (int link = 0; link < links_.size(); ++link)
     station_prices[links_.station(link)] = prices_[link];
-  const double largest = std::min(kLargestSlotCluster, 0.7 * couplings.total_size());
-  for (double size = 2; size <= largest; size = next_cluster_size(size)) {
+  const double largest = std::min<double>(kLargestCluster, 0.7 * couplings.total_size());
+  for (int size = 2; size <= largest; size = next_cluster_size(size)) {
     const Tolerance tolerance{.relative =
                                   std::clamp(0.02 * (bound() / findings_.value - 1), 1e-6, 5e-3)};
     double total = 0;
