@@ -4,6 +4,7 @@ project(sinrpower VERSION 0.1.0 LANGUAGES CXX)
 option(SINRPOWER_PYTHON "Build the Python extension" OFF)
 option(SINRPOWER_TESTS "Build the C++ tests" OFF)
 option(SINRPOWER_WIDE_KERNELS "On x86-64, also build the AVX2 and AVX-512 kernels" ON)
+option(SINRPOWER_UNITY "Compile each folder as one unit: faster from scratch, slower to redo" ON)
 option(SINRPOWER_INSTALL "Install the C++ library and its CMake package" ${PROJECT_IS_TOP_LEVEL})
 
 if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
@@ -30,10 +31,12 @@ function(sinrpower_configure target)
   endif()
   # Fused multiply-adds would make answers depend on the instruction set.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra)
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD_MODE GROUP)
+  # In a unity build GCC warns of this for every coroutine that holds a lambda.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  set_target_properties(${target} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON UNITY_BUILD ${SINRPOWER_UNITY} UNITY_BUILD_MODE GROUP)
 endfunction()
 
-# With CMAKE_UNITY_BUILD, the files of one folder compile as one.
 function(sinrpower_group_by_folder)
   foreach(source IN LISTS ARGN)
     cmake_path(GET source PARENT_PATH folder)
@@ -80,7 +83,7 @@ if(SINRPOWER_PYTHON)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   sinrpower_group_by_folder(${binding_sources})
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
-  set_target_properties(_core PROPERTIES UNITY_BUILD_MODE GROUP)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ${SINRPOWER_UNITY} UNITY_BUILD_MODE GROUP)
   target_link_libraries(_core PRIVATE sinrpower::core)
   install(TARGETS _core DESTINATION sinrpower)
 endif()

@@ -125,8 +125,9 @@ Steps ColumnGeneration::price(std::size_t block, int idle_rounds) {
     found.push_back(afresh ? links.alone(static_cast<int>(effort_.random.below(links.size())))
                            : columns[start - odds.begin()]);
   }
-  co_yield pricing.crew.improve(prices, found,
-                                std::min(links.aps(), 6) * (1 + std::min(idle_rounds, 4)));
+  // In a tiny network under an MCS table, exact searches find slots more cheaply than kicks do.
+  const int kicks = is_tiny_and_stepped(links) ? 0 : std::min(links.aps(), 6);
+  co_yield pricing.crew.improve(prices, found, kicks * (1 + std::min(idle_rounds, 4)));
   if (deeply_) co_yield search_near(block, found);
   add_columns(block, std::move(found));
 }

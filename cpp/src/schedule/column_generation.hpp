@@ -19,6 +19,10 @@ struct Proof {
   std::vector<double> prices;
 };
 
+inline bool is_tiny_and_stepped(const Links& links) {
+  return links.aps() <= 4 && links.size() <= 24 && links.network().rate_model().is_stepped();
+}
+
 /// Alternates between the master problem and searches for slots that would improve it.
 class ColumnGeneration {
  public:

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <deque>
 #include <numeric>
+#include <utility>
 
 #include "schedule/part_search.hpp"
 
@@ -93,9 +94,9 @@ class Part {
   }
 
   void start_optimising(std::optional<Mix> start) {
-    const auto target = [this](double value) {
-      return objective_.bound_at_gap(value, kAim * gap_);
-    };
+    // There are only so many slots in a tiny MCS problem, so going nearly all the way costs little.
+    const double gap = gap_ * (is_tiny_and_stepped(*links_) && gap_ > 1e-4 ? 0.05 : kAim);
+    const auto target = [this, gap](double value) { return objective_.bound_at_gap(value, gap); };
     search_ = std::make_unique<PartSearch>(std::move(*links_), objective_, target, gap_,
                                            std::move(start), effort_);
     links_.reset();
@@ -182,8 +183,9 @@ class TimeSharingSearch final : public ScheduleSearch {
   // Gives the parts equal turns until the whole is proved or each has finished.
   Steps work() {
     constexpr double kTurn = 2e6;
-    for (bool busy = true; busy;) {
-      busy = false;
+    constexpr int kLeastTurns = 10;
+    bool busy = true;
+    for (int turn = 1; std::exchange(busy, false); ++turn) {
       for (Part& part : parts_) {
         const double until = part.search().spent() + kTurn;
         while (!part.finished() && part.search().spent() < until) {
@@ -192,7 +194,8 @@ class TimeSharingSearch final : public ScheduleSearch {
         }
         busy |= !part.finished();
       }
-      if (settings_.utility.gap(network_, utility(), upper_bound()) <= kCloseEnough * settings_.tol)
+      if (turn >= kLeastTurns &&
+          settings_.utility.gap(network_, utility(), upper_bound()) <= kCloseEnough * settings_.tol)
         break;
     }
   }
