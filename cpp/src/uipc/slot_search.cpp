@@ -10,6 +10,7 @@ namespace {
 
 // Below this, the exact search finds its own solutions sooner than local search would.
 constexpr int kFewAps = 13;
+constexpr int kSmallAps = 24;
 constexpr double kHeadStart = 2e7;
 
 }  // namespace
@@ -30,8 +31,11 @@ Steps SlotSearch::improve(int rounds) {
   if (links_.aps() == 1) co_return;
   constexpr int kStarts = 2;
   constexpr int kMostKicks = 100;
-  const int kicks = std::min(links_.aps(), kMostKicks);
+  // A small network is nearly always solved by the first round.
+  const bool small = links_.aps() < kSmallAps;
+  const int kicks = small ? 2 + links_.aps() / 2 : std::min(links_.aps(), kMostKicks);
   const int patience = 1 + links_.aps() / kicks;
+  if (small && !links_.network().rate_model().is_stepped()) rounds = 1;
   SearchCrew crew(links_, effort_);
   std::uint64_t counted = 0;
   for (int round = 0, idle = 0; rounds > 0 ? round < rounds : idle < patience; ++round) {
@@ -49,7 +53,7 @@ Steps SlotSearch::improve(int rounds) {
 
 Steps SlotSearch::solve_whole(Tolerance tolerance) {
   const bool stepped = links_.network().rate_model().is_stepped();
-  if (links_.aps() >= kFewAps || stepped) co_yield improve(links_.aps() < 24 ? 1 : 0);
+  if (links_.aps() >= kFewAps || stepped) co_yield improve(links_.aps() < kSmallAps ? 1 : 0);
   if (fits_exact_search(links_)) {
     // Under an MCS table a looser bound is much cheaper, so a hard proof is approached in stages.
     for (const double gap : {0.16, 0.08, 0.04, 0.02}) {

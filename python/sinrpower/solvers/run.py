@@ -48,6 +48,7 @@ class Run:
         search: _core.Search,
         progress: Callable[[], tuple[float, float, float]] | None = None,
         until: float = math.inf,
+        chunk: float = CHUNK_SECONDS,
     ) -> bool:
         """Advances `search` to its end, or returns False with the reason in `stopped`.
 
@@ -56,7 +57,7 @@ class Run:
         """
         try:
             while self.stopped is None and (until == math.inf or self.elapsed < until):
-                finished = search.advance(min(CHUNK_SECONDS, self.remaining))
+                finished = search.advance(min(chunk, self.remaining))
                 if progress is not None:
                     self.report(*progress())
                 if finished:

@@ -61,7 +61,7 @@ def solve_stack(
         time_limit,
     )
     started = run.elapsed
-    run.drive(batch)
+    run.drive(batch, chunk=0.12)  # The threads wait for each other after every chunk.
     core_seconds = run.elapsed - started
     arrays = batch.take_arrays(aps, stations)
     for name in ("power", "stations", "rates"):
