@@ -95,6 +95,7 @@ Column LocalSearch::improve(std::span<const double> prices, const Column& start,
   // In a huge network one call moves only some APs, so that it stays short.
   const auto moved =
       std::span(order_).first(std::min(order_.size(), 1 + kSweepEffort / prices.size()));
+  if (start.size() == 1) add_best_partner(moved);
   settle(moved);
   for (int done = 0; done < kicks; ++done) kick(order_[done % order_.size()], random);
   if (kicks > 0) settle(moved);
@@ -208,6 +209,20 @@ double LocalSearch::settle(std::span<const int> aps) {
     if (gain <= 0.01 * total) break;
   }
   return total;
+}
+
+// The first AP that gains by joining a lone link may well block a far better one.
+void LocalSearch::add_best_partner(std::span<const int> aps) {
+  int best = -1;
+  float best_gain = 0;
+  for (const int ap : aps) {
+    scan(ap);
+    const float gain = std::ranges::max(scan_.values) - scan_.values[kPresent];
+    if (gain <= best_gain) continue;
+    best = ap;
+    best_gain = gain;
+  }
+  if (best >= 0) respond(best);
 }
 
 // Turns a whole group down by 20 dB or so. No AP would gain by doing that alone.

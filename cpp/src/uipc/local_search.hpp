@@ -43,6 +43,7 @@ class LocalSearch {
   double take(int ap, int choice);
   double respond(int ap);
   double settle(std::span<const int> aps);
+  void add_best_partner(std::span<const int> aps);
   double hush(int ap, std::span<const int> group);
   void kick(int ap, Random& random);
   [[nodiscard]] Column finish(std::span<const double> prices) const;

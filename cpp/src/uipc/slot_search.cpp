@@ -31,18 +31,22 @@ Steps SlotSearch::improve(int rounds) {
   if (links_.aps() == 1) co_return;
   constexpr int kStarts = 2;
   constexpr int kMostKicks = 100;
-  // A small network is nearly always solved by the first round.
-  const bool small = links_.aps() < kSmallAps;
-  const int kicks = small ? 2 + links_.aps() / 2 : std::min(links_.aps(), kMostKicks);
+  constexpr int kMostFreshStarts = 64;
+  const bool small = links_.aps() < kSmallAps && !links_.network().rate_model().is_stepped();
+  const int kicks = small ? 1 + links_.aps() / 2 : std::min(links_.aps(), kMostKicks);
   const int patience = 1 + links_.aps() / kicks;
-  if (small && !links_.network().rate_model().is_stepped()) rounds = 1;
+  if (small) rounds = 1;
   SearchCrew crew(links_, effort_);
   std::uint64_t counted = 0;
+  // Kicks do not leave a deep valley, but in a small network one of the single links lies in it.
+  std::vector<Column> columns;
+  if (links_.size() <= kMostFreshStarts) {
+    for (int link = 0; link < links_.size(); ++link) columns.push_back(links_.alone(link));
+    co_yield crew.improve(prices_, columns, 0);
+    for (Column& column : columns) findings_.offer(std::move(column), prices_);
+  }
   for (int round = 0, idle = 0; rounds > 0 ? round < rounds : idle < patience; ++round) {
-    std::vector<Column> columns(kStarts, findings_.best);
-    // Kicks do not leave a deep valley of a small network, but a fresh start may.
-    if (links_.aps() < kMostKicks / 2)
-      columns.back() = links_.alone(static_cast<int>(effort_.random.below(links_.size())));
+    columns.assign(kStarts, findings_.best);
     co_yield crew.improve(prices_, columns, kicks);
     const double before = findings_.value;
     for (Column& column : columns) findings_.offer(std::move(column), prices_);
