@@ -1,3 +1,4 @@
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -5,6 +6,9 @@ import pytest
 from hypothesis import settings
 
 import sinrpower as sp
+
+# A background job inherits an ignored SIGINT, and the Ctrl-C tests would then wait for ever.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
