@@ -66,8 +66,7 @@ def _cases(seed: int) -> dict[str, Case]:
     for name, aps in _FLOOR_APS.items():
         file, goal = f"{name}.csv", _DEFAULT_GAP if aps <= 17 else 0.01
         cases[name] = Case(partial(_uji, file), goal, reference=file)
-    file = "two-buildings.csv"
-    cases["two-buildings"] = Case(partial(_uji, file), 0.1, 60, reference=file)
+    cases["two-buildings"] = Case(partial(_uji, "two-buildings.csv"), 0.1, 60)
     for side, goal, time_limit in ((3, _DEFAULT_GAP, 10), (4, 0.02, 60)):
         for table in ("mapc", "ax"):
             for utility in ("max_min", "log"):
