@@ -5,10 +5,12 @@
 #include <complex>
 #include <map>
 #include <numeric>
+#include <set>
 #include <vector>
 
 #include "harness.hpp"
 #include "slot/exact/log_model.hpp"
+#include "slot/exact/shelves.hpp"
 #include "slot/local/search.hpp"
 #include "support/random.hpp"
 
@@ -115,6 +117,14 @@ bool run_until(const LogProblem& view, double threshold, Kernel kernel, IsDone i
   return false;
 }
 
+// The highest of the bounds that the open boxes carry.
+double open_bound(const BoxModel<float>& model, const BoxStack<float>& stack) {
+  const int aps = model.view().aps;
+  const float* bounds = stack.rows + stack.capacity * kLogRows * aps;
+  const float highest = stack.size > 0 ? *std::max_element(bounds, bounds + stack.size) : 0;
+  return highest * model.unit() * (1 + 2.0 * log_rounding(aps)) + model.left_out();
+}
+
 // Whether the kernel for Shannon rates comes to a box too small to cut that is above `threshold`.
 bool reaches_a_point(const BoxModel<float>& model, double threshold) {
   LogProblem view = log_problem(model);
@@ -125,7 +135,7 @@ bool reaches_a_point(const BoxModel<float>& model, double threshold) {
 }
 
 // The grid's best, climbed to its peak, so that even a slightly low bound falls below it.
-double best_shannon_value(const Case& it) {
+double best_value_found(const Case& it) {
   double best = 0;
   std::vector<double> peak;
   for_grid(it.network, [&](const auto& power) {
@@ -151,11 +161,27 @@ double best_shannon_value(const Case& it) {
 TEST(cell_boxes_keep_a_point_above_the_threshold) {
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     const Case it(seed, false);
-    const double best = best_shannon_value(it);
+    const double best = best_value_found(it);
     const BoxModel<float> model(it.problem, 0);
     CHECK(reaches_a_point(model, best * (1 - 1e-6)));
     // The grid is within 10% of any optimum here, so a sound kernel must also close every box.
     CHECK(!reaches_a_point(model, best * 1.1));
+  }
+}
+
+TEST(open_cell_boxes_carry_a_bound_on_the_optimum) {
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    const Case it(seed, false);
+    const double best = best_value_found(it);
+    const BoxModel<float> model(it.problem, 0);
+    LogProblem view = log_problem(model);
+    view.workspace = workspace_for(view);
+    const auto kernel = [&](auto& stack) { SINRPOWER_KERNEL(search_cells)(view, stack, 1); };
+    run_until(view, 0.995 * best / model.unit(), kernel, [&](const auto& stack) {
+      if (stack.unresolved > 0) return true;
+      CHECK_LE(best, open_bound(model, stack));
+      return stack.batches > 200;
+    });
   }
 }
 
@@ -231,10 +257,58 @@ TEST(mcs_boxes_hand_over_every_choice_above_the_threshold) {
       static_cast<Wanted*>(context)->strike_off(steps, may_be_silent);
     };
     const auto kernel = [&](auto& stack) { SINRPOWER_KERNEL(search_mcs)(view, stack, 4); };
-    CHECK(run_until(view, threshold / model.boxes().unit(), kernel,
-                    [&](const auto&) { return wanted.values.empty(); }));
+    CHECK(run_until(view, threshold / model.boxes().unit(), kernel, [&](const auto& stack) {
+      const double bound = open_bound(model.boxes(), stack);
+      for (const auto& entry : wanted.values) CHECK_LE(entry.second, bound);
+      return wanted.values.empty();
+    }));
   }
   CHECK(total > 500);
+}
+
+TEST(shelves_give_back_every_box_under_their_highest_bound) {
+  Random random(0);
+  Shelves shelves(2, 1.0);
+  std::multiset<float> held;
+  for (int round = 0; round < 200 || !shelves.empty(); ++round) {
+    for (std::size_t left = round < 200 ? random.below(30) : 0; left > 0; --left) {
+      const Shelves::Place place = shelves.claim();
+      const auto bound = static_cast<float>(0.9 + random.uniform());
+      shelves.box(place).back() = bound;
+      shelves.put(place, bound);
+      held.insert(bound);
+    }
+    if (held.empty()) continue;
+    const float highest = *held.rbegin();
+    CHECK(shelves.highest() >= highest && shelves.highest() < 1.01F * std::max(highest, 1.0F));
+    const std::vector<Shelves::Place> taken = shelves.take(random.below(20));
+    for (const Shelves::Place place : taken)
+      CHECK(!held.extract(shelves.box(place).back()).empty());
+    shelves.release(taken);
+  }
+  CHECK(held.empty() && shelves.bytes_in_use() == 0);
+}
+
+// With little memory it soon goes depth first, and with 1 byte from the start.
+TEST(a_best_first_search_has_a_bound_at_every_step) {
+  std::size_t stated = 0;
+  for (std::uint64_t seed = 0; seed < 90; ++seed) {
+    Case it(seed, seed % 2 == 0);
+    const double best = best_value_found(it);
+    it.problem.tolerance.relative = 2e-3;
+    for (const double memory : {1.0, 1e3, 1e9}) {
+      it.problem.memory = memory;
+      SlotBounds bounds;
+      std::set<double> seen;
+      for (Steps steps = search_exactly(it.problem, bounds); steps.next();)
+        seen.insert(bounds.bound);
+      CHECK_LE(best, *seen.insert(bounds.bound).first);
+      CHECK_LE(best, *seen.begin());
+      CHECK_LE(bounds.bound, it.problem.tolerance.bound_for(bounds.value));
+      if (memory > 1e6) stated += seen.size();
+    }
+  }
+  CHECK(stated > 300);
 }
 
 }  // namespace sinrpower::log_boxes_test

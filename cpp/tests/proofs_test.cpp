@@ -13,6 +13,7 @@
 #include "slot/local/least_powers.hpp"
 #include "solve/by_parts.hpp"
 #include "solve/searches.hpp"
+#include "time_sharing/master.hpp"
 
 namespace sinrpower::proofs_test {
 
@@ -55,7 +56,8 @@ constexpr Tuning clusters_first() {
 constexpr Tuning overlapping_only() {
   Tuning tuning = clusters_first();
   tuning.schedule.clusters.head_start = 0;
-  tuning.schedule.ladder = {.first_size = 2, .overlap_below_gap = kInfinity};
+  tuning.schedule.ladder = {
+      .first_size = 2, .overlap_below_gap = kInfinity, .sparse_overlap_below_gap = kInfinity};
   tuning.schedule.most_exact_aps = 0;
   return tuning;
 }
@@ -179,6 +181,77 @@ TEST(overlapping_clusters_bound_a_schedule) {
     const Network network = rooms({.aps = 6, .is_stepped = seed % 2 == 0, .wall = wall}, seed);
     const auto gaps = check_schedule(network, utility_of(seed), overlapping_only(), 700);
     CHECK_LE(gaps.front(), seed < 6 ? 0.005 : 0.05);
+  }
+}
+
+TEST(overlapping_clusters_bound_a_slot) {
+  Tuning tuning = overlapping_only();
+  // Every cluster then looks dear, and is let off.
+  tuning.schedule.generation.block_overrun = 0.01;
+  std::size_t bounds = 0;
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    const Shape shape{.aps = 6, .is_stepped = seed % 3 == 0, .is_discrete = seed < 8};
+    bounds += check_slot(rooms(shape, seed), tuning);
+  }
+  CHECK(bounds >= 24);
+}
+
+TEST(a_search_that_is_let_off_keeps_its_bound) {
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    const Network network = rooms({.aps = 6, .is_discrete = seed % 2 == 0}, seed);
+    const Links links(network, stations_to_schedule(network));
+    const Objective objective = Objective::weighted_rate(links, network.spec().weights);
+    const double best = best_weighted_rate(all_slots(network), network.spec().weights);
+    ThreadPool pool(1);
+    const ExactProblem problem{links, objective.weights(), {kTol}, pool};
+    SlotBounds strict;
+    SlotBounds lenient{.enough = 1.2 * best};
+    search_exactly(problem, strict).advance(kInfinity);
+    search_exactly(problem, lenient).advance(kInfinity);
+    CHECK_LE(strict.value, lenient.bound);
+    CHECK(lenient.bound > strict.bound && lenient.nodes < strict.nodes);
+  }
+}
+
+TEST(the_master_problem_of_overlapping_blocks_meets_its_dual) {
+  for (std::uint64_t seed = 0; seed < 9; ++seed) {
+    const Network network = rooms({.aps = 6}, seed);
+    const Links links(network, stations_to_schedule(network));
+    const Objective objective(links, utility_of(seed));
+    std::vector<Block> blocks;
+    for (const Cluster& aps : {Cluster{0, 1, 2, 3}, Cluster{2, 3, 4}, Cluster{1, 3, 4, 5}}) {
+      const Links part = links.subset(links.links_of(aps));
+      Block& block = blocks.emplace_back(Block{links.numbers_of(part), tdma_mix(part).columns});
+      for (const Column& column : full_power_mix(part).columns) block.columns.push_back(column);
+    }
+    MasterSolution solution;
+    solve_master(objective, blocks, 1e-7, solution).advance(kInfinity);
+    double slot_value = 0;
+    for (std::size_t i = 0; i < blocks.size(); ++i) {
+      double most = 0;
+      for (const Column& column : blocks[i].columns)
+        most = std::max(most, weighted_rate(column, solution.block_prices[i]));
+      slot_value += most;
+    }
+    const double gap = objective.gap(solution.value, objective.bound(solution.prices, slot_value));
+    CHECK(gap >= 0 && gap < 1e-6);
+  }
+}
+
+TEST(gradual_proofs_and_ladders_give_one_answer_on_any_threads) {
+  Tuning tuning;
+  tuning.schedule.stages.above_size = 0;
+  tuning.schedule.clusters.head_start = 0;
+  tuning.schedule.ladder = overlapping_only().schedule.ladder;
+  for (const bool is_stepped : {false, true}) {
+    const Network network = rooms({.aps = 7, .is_stepped = is_stepped, .is_discrete = false}, 1);
+    const auto one = make_time_sharing_search(network, {.tol = 0.01, .threads = 1}, tuning);
+    const auto three = make_time_sharing_search(network, {.tol = 0.01, .threads = 3}, tuning);
+    while (!one->advance(0)) continue;
+    CHECK(three->advance(kInfinity));
+    CHECK(one->nodes() > 0 && one->nodes() == three->nodes());
+    CHECK(one->upper_bound() == three->upper_bound());
+    CHECK(one->schedule().slots == three->schedule().slots);
   }
 }
 

@@ -21,6 +21,8 @@ constexpr int kBatchesPerOffer = 16;
 constexpr float kNegligible = 1e-7F;
 
 struct CellLink : LogLink {
+  static constexpr float kCutAboveCentre = 0.03F;
+
   Floats top_value;           // At its highest SINR, before any cost.
   Floats worst_interference;  // From every AP that may send.
   Floats overhang, skew;      // The sums of those of its interferers, by their gains.

@@ -30,7 +30,7 @@ struct LogAp {
   int sender;          ///< Its number in the consensus, or -1.
 };
 
-/// `Link` is a LogLink with whatever the rate model adds.
+/// `Link` is a LogLink with whatever the rate model adds, and its kCutAboveCentre.
 template <class Link>
 class LogBoxes {
  public:
@@ -83,6 +83,7 @@ class LogBoxes {
     split_ = 0;
     used_ = (1U << count) - 1;
     threshold_ = stack.threshold * (1 - net_->rounding);
+    bound_ = load(stack.rows + kLogRows * stack.capacity * net_->aps + start);
     live_aps_.size = live_links_.size = 0;
     for (int j = 0; j < net_->aps; ++j) {
       const float* rows = stack.rows + kLogRows * stack.capacity * j + start;
@@ -120,7 +121,7 @@ class LogBoxes {
     if (net_->cost != nullptr) {
       for (const int j : live_aps_) simple_bound_ -= cost_of(j) * aps_[j].low;
     }
-    bound_ = simple_bound_;
+    bound_ = min(bound_, simple_bound_);
     return keep(bound_ > threshold_);
   }
 
@@ -319,7 +320,6 @@ class LogBoxes {
   // Set on the offices and measured floors of benchmarks/peers/proved_gaps.py.
   static constexpr float kFaintNoise = 0.05F;
   static constexpr float kLeastReach = 0.05F;
-  static constexpr float kCutAboveCentre = 0.2F;
   static constexpr float kShrunkMuch = 0.9F;
 
   static V rough_width(V low, V high) { return rough_log2(low > 0 ? high / low : one()); }
@@ -387,7 +387,8 @@ class LogBoxes {
       V high = ap.new_high;
       if (const Mask chosen = chosen_ == static_cast<float>(j); any(chosen)) {
         const V centre = sqrt(low) * sqrt(high);
-        const V cut = centre + kCutAboveCentre * (high - centre) * sqrt(centre / (high + kTiny));
+        const V cut =
+            centre + Link::kCutAboveCentre * (high - centre) * sqrt(centre / (high + kTiny));
         if (kUpper) {
           const V above = round_up(net_->levels[j], low > 0 ? cut : ap.entry);
           low = chosen ? (pinning_ ? one() : above) : low;
@@ -401,6 +402,7 @@ class LogBoxes {
       store(rows + stack.capacity, pack(high));
       store(rows + 2 * stack.capacity, pack(ap.multiplier));
     }
+    store(stack.rows + kLogRows * stack.capacity * net_->aps + stack.size, pack(bound_));
     stack.size += pack.count();
   }
 

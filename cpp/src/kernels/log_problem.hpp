@@ -7,7 +7,8 @@
 // AP serving its best link. Both take costs, and the one for MCS tables takes targets.
 namespace sinrpower {
 
-/// A box has these rows per AP: its lowest level, its highest, and a multiplier.
+/// A box has these rows per AP: its lowest level, its highest, and a multiplier. Its last
+/// row is its parent's bound.
 inline constexpr int kLogRows = 3;
 
 /// The scratch values that a kernel needs per AP and lane.

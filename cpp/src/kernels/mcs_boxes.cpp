@@ -31,6 +31,8 @@ constexpr float kSmallBox = 1.5F;
 constexpr float kLittleExcess = 0.04F;
 
 struct McsLink : LogLink {
+  static constexpr float kCutAboveCentre = 0.3F;
+
   Floats first, end;               // The steps that it may use.
   Floats top_value;                // That of its top step, before any cost.
   Floats centre_sinr, least_sinr;  // In nats.

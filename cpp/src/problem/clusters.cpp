@@ -5,6 +5,7 @@
 #include <map>
 #include <numeric>
 #include <queue>
+#include <set>
 #include <tuple>
 #include <utility>
 
@@ -201,11 +202,15 @@ std::vector<Cluster> Couplings::partition(double size) const {
   return anneal_partition(*this, size, best);
 }
 
+double Couplings::loss_of(int ap) const {
+  double total = 0;
+  for (const Pair& pair : pairs_[ap]) total += pair.loss;
+  return total;
+}
+
 double Couplings::total_loss() const {
   double total = 0;
-  for (const std::vector<Pair>& pairs : pairs_) {
-    for (const Pair& pair : pairs) total += pair.loss;
-  }
+  for (int ap = 0; ap < aps(); ++ap) total += loss_of(ap);
   return total;
 }
 
@@ -216,28 +221,26 @@ double Couplings::share_cut(const std::vector<Cluster>& partition) const {
 
 Work Couplings::partition_work() const {
   const double pairs = static_cast<double>(aps()) * aps();
-  return {300 * std::min<double>(clustering::kMovesPerPair * pairs, clustering::kMostMoves) +
-          500 * pairs};
+  return {600 * std::min<double>(clustering::kMovesPerPair * pairs, clustering::kMostMoves) +
+          1500 * pairs};
+}
+
+void Couplings::discount_within(const Cluster& cluster) {
+  for (const int ap : cluster) {
+    for (Pair& pair : pairs_[ap]) {
+      if (std::ranges::binary_search(cluster, pair.other)) pair.loss *= clustering::kHeldPairWeight;
+    }
+  }
 }
 
 std::vector<Cluster> Couplings::crossing(const std::vector<Cluster>& held, double size) const {
   Couplings rest = *this;
-  for (const Cluster& cluster : held) {
-    for (const int ap : cluster) {
-      for (Pair& pair : rest.pairs_[ap]) {
-        if (std::ranges::binary_search(cluster, pair.other))
-          pair.loss *= clustering::kHeldPairWeight;
-      }
-    }
-  }
-  std::vector<Cluster> clusters = rest.partition(size);
-  std::ranges::stable_sort(clusters, std::greater{},
-                           [&](const Cluster& cluster) { return rest.loss_within({cluster}); });
-  return clusters;
+  for (const Cluster& cluster : held) rest.discount_within(cluster);
+  return rest.partition(size);
 }
 
-// Takes in the APs next door, the most strongly coupled first.
-void Couplings::fill(Cluster& cluster, double size, int& spare_links) const {
+// Takes in the APs next door. One with few rivals outside the cluster is modelled best in it.
+void Couplings::fill(Cluster& cluster, double size) const {
   while (true) {
     std::map<int, double> pulls;
     for (const int ap : cluster) {
@@ -246,38 +249,41 @@ void Couplings::fill(Cluster& cluster, double size, int& spare_links) const {
     const double room = size - size_of(cluster);
     std::erase_if(pulls, [&](const auto& pull) {
       return std::ranges::binary_search(cluster, pull.first) ||
-             sizes_[pull.first] > room + kRounding || links_.cell(pull.first).size() > spare_links;
+             sizes_[pull.first] > room + kRounding;
     });
     if (pulls.empty()) return;
-    const int next =
-        std::ranges::max_element(pulls, {}, [](auto pull) { return pull.second; })->first;
-    spare_links -= links_.cell(next).size();
+    const auto worth = [this](const auto& pull) {
+      return pull.second / (loss_of(pull.first) + 1e-300);
+    };
+    const int next = std::ranges::max_element(pulls, {}, worth)->first;
     cluster.insert(std::ranges::lower_bound(cluster, next), next);
   }
 }
 
-std::vector<Cluster> Couplings::cover(std::vector<Cluster> clusters, double size, int most_links,
-                                      const std::vector<Cluster>& earlier) const {
+std::vector<Cluster> Couplings::filled(std::vector<Cluster> clusters, double size) const {
+  Couplings rest = *this;
+  for (Cluster& cluster : clusters) {
+    rest.fill(cluster, size);
+    rest.discount_within(cluster);
+  }
+  return clusters;
+}
+
+std::vector<Cluster> Couplings::distinct(std::vector<Cluster> clusters, int most_links) const {
   std::vector<Cluster> kept;
-  int spare = most_links;
-  const auto keep = [&](const Cluster& cluster) {
+  std::set<int> held;
+  for (Cluster& cluster : clusters) {
     const auto holds_it = [&](const Cluster& other) {
       return std::ranges::includes(other, cluster);
     };
-    const auto links = static_cast<int>(links_.links_of(cluster).size());
-    if (links > spare || std::ranges::any_of(kept, holds_it)) return;
-    spare -= links;
-    kept.push_back(cluster);
-  };
-  std::ranges::for_each(clusters, keep);
-  for (Cluster& cluster : kept) fill(cluster, size, spare);
-  // Filling can make one cluster hold another.
-  clusters = std::exchange(kept, {});
-  std::ranges::stable_sort(clusters, std::greater{},
-                           [](const Cluster& each) { return each.size(); });
-  spare = most_links;
-  std::ranges::for_each(clusters, keep);
-  std::ranges::for_each(earlier, keep);
+    if (std::ranges::any_of(kept, holds_it)) continue;
+    most_links -= static_cast<int>(links_.links_of(cluster).size());
+    if (most_links < 0 && held.size() == pairs_.size()) break;
+    std::erase_if(kept,
+                  [&](const Cluster& other) { return std::ranges::includes(cluster, other); });
+    held.insert(cluster.begin(), cluster.end());
+    kept.push_back(std::move(cluster));
+  }
   return kept;
 }
 
@@ -286,9 +292,7 @@ std::vector<int> Couplings::sweep_from(int first) const {
   // Per AP: its loss with all others, and with those placed so far.
   std::vector<double> total(pairs_.size(), 1e-300);
   std::vector<double> placed(pairs_.size(), 0.0);
-  for (std::size_t ap = 0; ap < pairs_.size(); ++ap) {
-    for (const Pair& pair : pairs_[ap]) total[ap] += pair.loss;
-  }
+  for (int ap = 0; ap < aps(); ++ap) total[ap] += loss_of(ap);
   std::vector<int> left(pairs_.size());
   std::iota(left.begin(), left.end(), 0);
   std::vector<int> order;

@@ -42,20 +42,22 @@ class Couplings {
   [[nodiscard]] std::vector<Cluster> partition(double size) const;
   [[nodiscard]] Work partition_work() const;
 
-  /// Another partition, which favours the couplings that `held` cuts. Its best clusters come first.
+  /// Another partition, which favours the couplings that few of `held` have inside.
   [[nodiscard]] std::vector<Cluster> crossing(const std::vector<Cluster>& held, double size) const;
 
   /// The same, made only by merging the clusters of a partition.
   [[nodiscard]] std::vector<Cluster> merge(std::vector<Cluster> clusters, double size) const;
 
-  /// Overlapping clusters with at most `most_links` links in all: `clusters`, which must begin with
-  /// a partition that fits, filled up to `size`, and those of `earlier` that still add something.
-  [[nodiscard]] std::vector<Cluster> cover(std::vector<Cluster> clusters, double size,
-                                           int most_links,
-                                           const std::vector<Cluster>& earlier) const;
+  /// Each cluster with as many of its neighbours as fit `size`.
+  [[nodiscard]] std::vector<Cluster> filled(std::vector<Cluster> clusters, double size) const;
+
+  /// The clusters that lie in no other. Once all APs are held, only up to `most_links` in all.
+  [[nodiscard]] std::vector<Cluster> distinct(std::vector<Cluster> clusters, int most_links) const;
 
  private:
-  void fill(Cluster& cluster, double size, int& spare_links) const;
+  [[nodiscard]] double loss_of(int ap) const;
+  void discount_within(const Cluster& cluster);
+  void fill(Cluster& cluster, double size) const;
   [[nodiscard]] std::vector<int> sweep_from(int first) const;
   [[nodiscard]] std::vector<Cluster> cut_order(const std::vector<int>& order, double size) const;
   [[nodiscard]] double loss_within(const std::vector<Cluster>& clusters) const;

@@ -41,11 +41,18 @@ class PartSolver {
   /// Keeps a proof if it is the best yet.
   void offer_proof(Proof proof);
 
-  /// Those of its clusters included.
+  /// Its work, and its nodes, with those of its clusters.
+  [[nodiscard]] double spent() const { return turns_[0].steps.spent() + turns_[1].steps.spent(); }
   [[nodiscard]] std::uint64_t nodes() const { return context_.nodes; }
 
   [[nodiscard]] const Links& links() const { return problem_.links; }
   [[nodiscard]] const Objective& objective() const { return problem_.objective; }
+
+  /// What a unit of each link's rate is worth, which decides which APs share a cluster.
+  [[nodiscard]] virtual std::vector<double> link_prices() const = 0;
+
+  /// The best answer so far, as a start for clusters of up to `links` links.
+  [[nodiscard]] virtual Mix cluster_start(int links) const = 0;
 
  protected:
   /// `aim` is roughly the relative gap to prove. `clusters` must outlive the solver.
@@ -53,12 +60,6 @@ class PartSolver {
 
   virtual Steps search() = 0;
   [[nodiscard]] virtual bool is_proved() const = 0;
-
-  /// What a unit of each link's rate is worth, which decides which APs share a cluster.
-  [[nodiscard]] virtual std::vector<double> link_prices() const = 0;
-
-  /// The best answer so far, as a start for clusters of up to `links` links.
-  [[nodiscard]] virtual Mix cluster_start(int links) const = 0;
 
   [[nodiscard]] virtual std::unique_ptr<PartSolver> cluster_solver(Problem cluster, Context context,
                                                                    double gap) const = 0;
@@ -74,7 +75,6 @@ class PartSolver {
   /// A solver may change their weights as it goes, or restart the search.
   Turn& search_turn() { return turns_[0]; }
   Turn& cluster_turn() { return turns_[1]; }
-  [[nodiscard]] double spent() const { return turns_[0].steps.spent() + turns_[1].steps.spent(); }
 
  private:
   // What an earlier partition proved for a cluster.

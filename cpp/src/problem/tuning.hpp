@@ -48,24 +48,41 @@ struct ClusterTuning {
 
 /// How a hard proof is approached; see slot/stages.hpp. Set on benchmarks/peers/proved_gaps.py.
 struct StageTuning {
-  double above_size = 12;        ///< Up to this size the exact search is quick, and has no stages.
-  double loosest_slack = 1;      ///< A looser proof is not worth having.
-  double least_drop = 0.02;      ///< A stage must close this share of the gap,
-  double finest_share = 0.02;    ///< and its slack be this share of the gap that it cannot close.
+  double above_size = 12;      ///< Up to this size the exact search is quick, and has no stages.
+  double loosest_slack = 1;    ///< A looser proof is not worth having.
+  double least_drop = 0.025;   ///< A stage must close this share of the gap,
+  double finest_share = 0.05;  ///< and its slack be this share of the gap that it cannot close,
+  double least_last_share = 0.005;  ///< or this share if it is the last.
   double last_bonus = 0.7;       ///< Added to the last stage's gain, since it saves all later ones.
   double near_last_share = 0.5;  ///< No earlier stage may cost this share of the last.
 
   /// Multiples of the work that the solver has done, or of `least_spent` if that is more:
   double overhead_share = 1;   ///< what any stage is charged besides its own work,
-  double most_share = 2;       ///< the dearest stage that is preferred to a looser one,
+  double most_share = 2.5;     ///< the dearest stage that is preferred to a looser one,
   double most_last_share = 4;  ///< the same for the last,
   double rival_share = 4;      ///< the dearest, per unit of gain, while the clusters are ahead,
-  double overrun = 8;          ///< where a stage is dropped, unless it was expected to be dearer,
+  double overrun = 4;          ///< where a stage is dropped, unless it was expected to be dearer,
+  double last_overrun = 12;    ///< the same for the last, if it proves nothing until it ends,
   double probe_share = 0.003;  ///< what an estimate may cost,
   double horizon = 100;        ///< and where it stops.
   double least_spent = 3e7;
   double resurvey_growth = 3;
   double probe_span = 8;  ///< The loosest slack that is estimated, over the finest.
+
+  /// A single estimate has this share of the work, and a slack of this share of the gap.
+  double single_probe_share = 0.03;
+  double single_probe_gap = 0.35;
+
+  /// A gradual proof is worth something if it is cut short, so it may be dearer. Below a telling
+  /// slack, and after a telling share of the overrun, the rest of its work is foreseen.
+  double gradual_overhead_share = 5;
+  double gradual_spent = 1.6e9;  ///< Stands in for `least_spent` in planning.
+  double whole_reach = 3;        ///< See Stages::extended().
+  double decisive_gain = 1.5;
+  double memory = 96e6;  ///< For the open boxes of all parts' gradual proofs, in bytes.
+  double telling_slack = 0.25;
+  double telling_share = 0.03;
+  double gradual_steepness = 6;
 
   double least_work = 1e5;         ///< Of any proof.
   double least_steepness = 8;      ///< Of log work against the cube root of the slack,
@@ -73,11 +90,10 @@ struct StageTuning {
   double steepening = 1.15;        ///< From one stage to the next.
 
   /// The share of the work that the search of the whole gets, against 1 for the clusters: in a
-  /// proof, when it holds the bound and when not; and between proofs, by how fast its value rises.
+  /// proof, when it holds the bound and when not; and between proofs, once its value stands still.
   double leading_weight = 10;
   double trailing_weight = 2;
-  double waiting_weight = 0.3;
-  double idle_weight = 0.12;
+  double idle_weight = 0.1;
 };
 
 /// How Parts shares out work. The "channels" and largest cases of benchmarks/seeded_runs.py show
@@ -96,12 +112,12 @@ inline constexpr std::size_t kPairsPerAp = 32;
 inline constexpr int kMostApsToSweep = 150;
 inline constexpr double kSizePerDoubling = 0.4;  ///< What twice the stations add to an AP's size.
 /// A pair that another cluster holds still counts: without its rivals an AP has time to spare.
-inline constexpr double kHeldPairWeight = 0.3;
+inline constexpr double kHeldPairWeight = 0.4;
 inline constexpr int kMostSweeps = 40;
 
 /// Annealing: its moves per squared AP and in all, and its first temperature over an AP's
 /// couplings.
-inline constexpr int kMovesPerPair = 30;
+inline constexpr int kMovesPerPair = 24;
 inline constexpr int kMostMoves = 50'000;
 inline constexpr double kHeat = 0.15;
 }  // namespace clustering

@@ -83,8 +83,10 @@ ExactProblem SlotSolver::exact_problem(Tolerance tolerance) {
   return problem;
 }
 
-Steps SlotSolver::prove(Tolerance tolerance) {
-  Steps steps = search_exactly(exact_problem(tolerance), bounds_);
+Steps SlotSolver::prove(Tolerance tolerance, double memory) {
+  ExactProblem problem = exact_problem(tolerance);
+  problem.memory = memory;
+  Steps steps = search_exactly(problem, bounds_);
   for (bool goes_on = true; goes_on;) {
     goes_on = steps.next();
     context_.nodes += std::exchange(bounds_.nodes, 0);
@@ -102,7 +104,7 @@ Steps SlotSolver::search() {
   const bool stepped = links().rate_model().is_stepped();
   const bool is_plain = !stepped && links().size() == aps && !links().has_targets();
   const double size = difficulty(links());
-  Steps proof = prove(tolerance_);
+  Steps proof = prove(tolerance_, 0);
   while (is_plain && proof.spent() < tuning_.quick_proof && proof.next())
     co_yield proof.last_work();
   if (proof.done()) co_return;
@@ -127,10 +129,11 @@ Steps SlotSolver::prove_in_stages() {
   const auto range = [this] {
     return SlackRange{0, bound() / value() - 1, tolerance_.bound_for(value()) / value() - 1};
   };
-  for (Stages stages(tuning);;) {
+  for (Stages stages(tuning, proves_gradually(links(), problem_.premises), context_.share);;) {
     co_yield stages.survey(estimator, range(), spent());
-    const Stage stage = stages.best(range(), spent());
-    const bool leads = bounds_.bound <= bound() || cluster_turn().steps.done();
+    Stage stage = stages.best(range(), spent());
+    const bool leads =
+        bounds_.bound <= bound() || cluster_turn().steps.done() || stages.is_decisive(stage);
     if (!leads && !stages.can_compete(stage, cluster_turn().steps.spent())) {
       search_turn().weight = tuning.idle_weight;
       const Work wait{tuning_.waiting_share * std::max(spent(), tuning.least_spent)};
@@ -138,11 +141,14 @@ Steps SlotSolver::prove_in_stages() {
       continue;
     }
     search_turn().weight = leads ? tuning.leading_weight : tuning.trailing_weight;
+    stage = stages.extended(stage, range(), tuning.whole_reach);
     const Tolerance tolerance = stage.is_last ? tolerance_ : at_slack(stage.slack);
     const auto is_overtaken = [&] {
       return bound() < tolerance.bound_for(value()) && bound() < bounds_.bound;
     };
-    co_yield stages.run(stage, spent(), prove(tolerance), is_overtaken);
+    const auto slack_so_far = [this] { return bounds_.bound / value() - 1; };
+    co_yield stages.run(stage, spent(), prove(tolerance, stages.memory()), is_overtaken,
+                        slack_so_far);
     if (stage.is_last && !stages.was_dropped()) break;
   }
 }

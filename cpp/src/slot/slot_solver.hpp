@@ -13,7 +13,7 @@
 
 namespace sinrpower {
 
-class SlotSolver final : public PartSolver {
+class SlotSolver : public PartSolver {
  public:
   /// The objective's weights are the prices. If the links have targets, the problem's start must
   /// meet them. `tuning` must outlive the solver.
@@ -24,6 +24,9 @@ class SlotSolver final : public PartSolver {
 
   [[nodiscard]] const Column& best() const { return bounds_.best; }
   [[nodiscard]] double value() const override { return bounds_.value; }
+
+ protected:
+  [[nodiscard]] const Tolerance& tolerance() const { return tolerance_; }
 
  private:
   Steps search() override;
@@ -41,7 +44,7 @@ class SlotSolver final : public PartSolver {
     return {.relative = slack, .discount = tolerance_.discount};
   }
   ExactProblem exact_problem(Tolerance tolerance);
-  Steps prove(Tolerance tolerance);
+  Steps prove(Tolerance tolerance, double memory);
   Steps prove_in_stages();
 
   static constexpr int kForEver = std::numeric_limits<int>::max();

@@ -37,7 +37,8 @@ class LineFit {
 
 // Where the aim is out of reach, a slack far below the rest of the gap gains nothing.
 double Stages::finest(SlackRange range) const {
-  return std::max(range.at_aim, -tuning_.finest_share * range.at_value);
+  const bool is_in_reach = range.at_aim >= -tuning_.least_last_share * range.at_value;
+  return is_in_reach ? range.at_aim : -tuning_.finest_share * range.at_value;
 }
 
 double Stages::loosest(SlackRange range) const {
@@ -45,10 +46,28 @@ double Stages::loosest(SlackRange range) const {
   return std::max(std::min(range.at_bound - drop, tuning_.loosest_slack), range.at_aim);
 }
 
+bool Stages::starts_survey(double spent) {
+  if (has_run() || spent < tuning_.resurvey_growth * surveyed_at_) return false;
+  surveyed_at_ = spent;
+  return true;
+}
+
+Steps Stages::survey_once(Estimator estimator, SlackRange range, double spent) {
+  spent = std::max(spent, tuning_.least_spent);
+  if (!starts_survey(spent)) co_return;
+  const double narrowest = std::max(finest(range), loosest(range) / tuning_.probe_span);
+  const double slack =
+      std::min(std::max(-tuning_.single_probe_gap * range.at_value, narrowest), loosest(range));
+  WorkEstimate estimate{.most = tuning_.horizon * spent,
+                        .effort = tuning_.single_probe_share * std::sqrt(spent * scale(spent))};
+  co_yield estimator(slack, estimate);
+  steepness_ = tuning_.least_steepness;
+  level_ = std::log(estimate.work) + steepness_ * std::cbrt(slack);
+}
+
 Steps Stages::survey(Estimator estimator, SlackRange range, double spent) {
   spent = std::max(spent, tuning_.least_spent);
-  if (last_root_ >= 0 || spent < tuning_.resurvey_growth * surveyed_at_) co_return;
-  surveyed_at_ = spent;
+  if (!starts_survey(spent)) co_return;
   // A fine probe would mostly measure the slots that local search has yet to find.
   const double widest = std::cbrt(loosest(range));
   const double narrowest = std::cbrt(std::max(finest(range), loosest(range) / tuning_.probe_span));
@@ -72,7 +91,8 @@ double Stages::work_at(double slack) const {
 }
 
 double Stages::merit(const Stage& stage, double spent) const {
-  return stage.gain / (stage.work + tuning_.overhead_share * std::max(spent, tuning_.least_spent));
+  const double overhead = is_gradual_ ? tuning_.gradual_overhead_share : tuning_.overhead_share;
+  return stage.gain / (stage.work + overhead * scale(spent));
 }
 
 bool Stages::can_compete(const Stage& stage, double spent) const {
@@ -84,11 +104,10 @@ Stage Stages::stage_at(double slack, SlackRange range) const {
   const double left = std::max(slack - range.at_value, kRounding);
   const bool is_last = slack <= range.at_aim;
   const double gain = std::log(std::max(present / left, 1.0)) + (is_last ? tuning_.last_bonus : 0);
-  return {slack, work_at(slack), gain, is_last};
+  return {slack, work_at(slack), gain, is_last, range.at_bound};
 }
 
 Stage Stages::best(SlackRange range, double spent) const {
-  const double scale = std::max(spent, tuning_.least_spent);
   const Stage closest = stage_at(finest(range), range);
   // A stage that costs nearly as much as the last one would only delay it.
   const double delaying = closest.is_last ? tuning_.near_last_share * closest.work : kInfinity;
@@ -98,17 +117,22 @@ Stage Stages::best(SlackRange range, double spent) const {
     const double root = std::lerp(std::cbrt(closest.slack), std::cbrt(loosest(range)),
                                   static_cast<double>(step) / kSlacksTried);
     const Stage stage = step == 0 ? closest : stage_at(root * root * root, range);
-    const double most = stage.is_last ? tuning_.most_last_share * scale
-                                      : std::min(tuning_.most_share * scale, delaying);
+    const double most = stage.is_last ? tuning_.most_last_share * scale(spent)
+                                      : std::min(tuning_.most_share * scale(spent), delaying);
     if (stage.work <= most && merit(stage, spent) > merit(best, spent)) best = stage;
   }
   return best;
 }
 
+Stage Stages::within(SlackRange range, double work) const {
+  const double root = std::max((level_ - std::log(work)) / steepness_, 0.0);
+  return stage_at(std::max(root * root * root, finest(range)), range);
+}
+
 void Stages::learn(double slack, double work) {
   const double root = std::cbrt(slack);
   const double log_work = std::log(work + tuning_.least_work);
-  if (last_root_ >= 0 && std::abs(last_root_ - root) > kLeastRootStep) {
+  if (has_run() && std::abs(last_root_ - root) > kLeastRootStep) {
     const double measured = (level_ - steepness_ * last_root_ - log_work) / (root - last_root_);
     steepness_ = std::max(tuning_.steepening * measured, tuning_.least_steepness);
   }
@@ -116,14 +140,29 @@ void Stages::learn(double slack, double work) {
   last_root_ = root;
 }
 
-Steps Stages::run(Stage stage, double spent, Steps proof, std::function<bool()> is_overtaken) {
-  const double most = tuning_.overrun * std::max(stage.work, std::max(spent, tuning_.least_spent));
-  while (proof.spent() < most && !is_overtaken() && proof.next()) co_yield proof.last_work();
+Steps Stages::run(Stage stage, double spent, Steps proof, std::function<bool()> is_overtaken,
+                  std::function<double()> slack_so_far) {
+  const double overrun = stage.is_last && !is_gradual_ ? tuning_.last_overrun : tuning_.overrun;
+  const double most = overrun * std::max(stage.work, std::max(spent, tuning_.least_spent));
+  double foreseen = 0;
+  while (proof.spent() < most && foreseen < 2 * most && !is_overtaken() && proof.next()) {
+    co_yield proof.last_work();
+    // How far a gradual proof has come tells what it will take, long before it lowers the bound.
+    const double slack = is_gradual_ ? slack_so_far() : kInfinity;
+    if (slack < stage.at_bound || slack > tuning_.telling_slack ||
+        proof.spent() < tuning_.telling_share * most)
+      continue;
+    const double roots_left = std::cbrt(slack) - std::cbrt(stage.slack);
+    foreseen = proof.spent() * std::exp(tuning_.gradual_steepness * roots_left);
+  }
   was_dropped_ = !proof.done();
   if (!was_dropped_) {
-    learn(stage.slack, proof.spent());
-  } else if (proof.spent() > stage.work) {
-    learn(stage.slack, 2 * proof.spent());
+    // Dear blocks may have been let off at more than the slack.
+    const double proved = slack_so_far();
+    const bool was_let_off = !is_gradual_ && proved > stage.slack && proved < 1;
+    learn(was_let_off ? proved : stage.slack, proof.spent());
+  } else if (std::max(proof.spent(), foreseen) > stage.work) {
+    learn(stage.slack, std::max(2 * proof.spent(), foreseen));
   }
 }
 

@@ -58,11 +58,12 @@ inline constexpr std::array kMendingShares{1.0, 1 - 1e-6, 1 - 1e-4, 0.99, 0.9, 0
 /// Set on the offices and measured floors of benchmarks/peers/proved_gaps.py.
 namespace annealing_tuning {
 inline constexpr int kMostAps = 48;  ///< A move costs their square.
-inline constexpr int kMovesPerKick = 16;
-inline constexpr int kKicksReplaced = 3;  ///< Only one in so many kicks is made as well.
-inline constexpr double kHeat = 0.07;     ///< The first temperature, over a sender's mean value.
+inline constexpr int kMovesPerKick = 8;
+inline constexpr double kOddsOfScanning = 0.1;  ///< Of moving the powers before it anneals.
+inline constexpr int kKicksReplaced = 3;        ///< Only one in so many kicks is made as well.
+inline constexpr double kHeat = 0.04;  ///< The first temperature, over a sender's mean value.
 
-inline constexpr std::size_t kNearAps = 10;  ///< Those that may take what a move leaves free.
+inline constexpr std::size_t kNearAps = 6;  ///< Those that may take what a move leaves free.
 inline constexpr std::size_t kMostNeighboursSilenced = 2;
 inline constexpr double kOddsOfSilencing = 0.7;
 inline constexpr double kOddsOfStayingSilent = 0.2;

@@ -12,6 +12,7 @@
 #include "slot/local/mcs_fit.hpp"
 #include "slot/local/polish.hpp"
 #include "slot/slot_solver.hpp"
+#include "solve/efficiency_bound.hpp"
 #include "solve/searches.hpp"
 #include "solve/slot_problem.hpp"
 #include "support/require.hpp"
@@ -31,12 +32,6 @@ void require_power_model(const PowerModel& model, std::size_t aps) {
     if (each > kMost) reject_entry("inefficiency", ap, each, "at most 1e30");
   }
 }
-
-// No slot's weighted rate exceeds slope * cost + height.
-struct RateLine {
-  double slope;
-  double height;
-};
 
 class EfficiencySearch final : public WeightedRateSearch {
  public:
@@ -70,7 +65,9 @@ class EfficiencySearch final : public WeightedRateSearch {
     return slot;
   }
 
-  [[nodiscard]] double upper_bound() const override { return certified_ ? bound_ : kInfinity; }
+  [[nodiscard]] double upper_bound() const override {
+    return certified_ ? bound_.value() : kInfinity;
+  }
   [[nodiscard]] std::uint64_t evaluations() const override {
     return nodes_ + (solvers_ ? solvers_->nodes() : 0);
   }
@@ -144,7 +141,7 @@ class EfficiencySearch final : public WeightedRateSearch {
 
   // In a large network local search is slow to bring in all the APs that should send.
   Steps start_from_all_aps() {
-    for (const RateLine& line : free_lines_) {
+    for (const RateLine& line : bound_.kept()) {
       if (line.slope == 0 || line.slope < value_) continue;
       Columns columns;
       for (const Links& links : parts_) {
@@ -183,28 +180,9 @@ class EfficiencySearch final : public WeightedRateSearch {
     }
   }
 
-  // Under a line the efficiency is at most its slope, or else its height over the static power. A
-  // mix of two lines is one too, and the best mix makes those equal.
-  void offer_line(RateLine line) {
-    const auto bound_by = [&](double slope, double height) {
-      bound_ = std::min(bound_, round_sum_up(std::max(slope, height / model_.static_power), 4));
-    };
-    const auto excess = [&](RateLine each) {
-      return each.height / model_.static_power - each.slope;
-    };
-    bound_by(line.slope, line.height);
-    for (const RateLine& other : free_lines_) {
-      if ((excess(line) > 0) == (excess(other) > 0)) continue;
-      const double span = excess(line) - excess(other);
-      const double own = -excess(other) / span;
-      const double rest = excess(line) / span;
-      bound_by(own * line.slope + rest * other.slope, own * line.height + rest * other.height);
-    }
-  }
-
   // Lines that ignore interference. They say how much power a high rate must cost.
   void draw_free_lines() {
-    for (double slope = 0; free_lines_.size() < efficiency_tuning::kMostLines;) {
+    for (double slope = 0; bound_.kept().size() < efficiency_tuning::kMostLines;) {
       double height = 0;
       for (const Links& links : parts_) {
         for (int ap = 0; ap < links.aps(); ++ap) {
@@ -217,10 +195,8 @@ class EfficiencySearch final : public WeightedRateSearch {
           height += most;
         }
       }
-      const RateLine line{slope, round_sum_up(height, static_cast<double>(network_.aps()))};
-      offer_line(line);
-      free_lines_.push_back(line);
-      if (height == 0 || bound_ <= aim()) return;
+      bound_.keep({slope, round_sum_up(height, static_cast<double>(network_.aps()))});
+      if (height == 0 || bound_.value() <= aim()) return;
       slope = slope > 0 ? 2 * slope : aim();
     }
   }
@@ -228,7 +204,7 @@ class EfficiencySearch final : public WeightedRateSearch {
   // The efficiency that the next round sets out to prove.
   [[nodiscard]] double aim() const {
     const double allowed = std::max(settings_.tol * value_, settings_.abs_tol);
-    const double least = efficiency_tuning::kFinestAim * (value_ > 0 ? value_ : bound_);
+    const double least = efficiency_tuning::kFinestAim * (value_ > 0 ? value_ : bound_.value());
     return value_ + std::max(efficiency_tuning::kAim * allowed, least);
   }
 
@@ -317,11 +293,11 @@ class EfficiencySearch final : public WeightedRateSearch {
     double seen = -kInfinity;
     steps = solvers_->run([&] {
       if (std::exchange(seen, solvers_->value()) < solvers_->value()) take_better_columns();
-      offer_line({efficiency, efficiency * solvers_->bound()});
+      bound_.offer({efficiency, efficiency * solvers_->bound()});
       const bool is_late = certified_ && steps.spent() > efficiency_tuning::kEarlyWork;
       const double enough =
           std::max(efficiency_tuning::kRestartShare * (efficiency - first_value),
-                   is_late ? efficiency_tuning::kLateShare * (bound_ - value_) : 0);
+                   is_late ? efficiency_tuning::kLateShare * (bound_.value() - value_) : 0);
       return is_close_enough() || value_ - first_value > enough;
     });
     while (steps.next()) co_yield steps.last_work();
@@ -331,8 +307,8 @@ class EfficiencySearch final : public WeightedRateSearch {
 
   [[nodiscard]] bool is_close_enough() const {
     // The value is computed again from the slot, and may then be a little lower.
-    return bound_ <= value_ * (1 + 2 * efficiency_tuning::kFinestAim) ||
-           settings_.accepts(value_ * (1 - kRounding), bound_);
+    return bound_.value() <= value_ * (1 + 2 * efficiency_tuning::kFinestAim) ||
+           settings_.accepts(value_ * (1 - kRounding), bound_.value());
   }
 
   Steps search() {
@@ -361,8 +337,7 @@ class EfficiencySearch final : public WeightedRateSearch {
   std::vector<Links> parts_;
   Columns best_;
   double value_ = 0;
-  double bound_ = kInfinity;
-  std::vector<RateLine> free_lines_;
+  EfficiencyBound bound_{model_.static_power};
   std::uint64_t nodes_ = 0;
   std::optional<Parts> solvers_;
   Steps steps_;

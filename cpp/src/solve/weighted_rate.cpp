@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "slot/slot_solver.hpp"
 #include "solve/by_parts.hpp"
 #include "solve/searches.hpp"
 #include "solve/slot_problem.hpp"
+#include "time_sharing/covered_slot_solver.hpp"
 
 namespace sinrpower {
 namespace {
@@ -45,7 +45,8 @@ class SlotSearch final : public WeightedRateSearch {
       Objective objective = Objective::weighted_rate(links, prices);
       Problem problem{std::move(links), std::move(objective), tuning.premises};
       if (!start.empty()) problem.start = {{std::move(start)}, {1.0}};
-      return std::make_unique<SlotSolver>(std::move(problem), context, tolerance, tuning.slot);
+      return std::make_unique<CoveredSlotSolver>(std::move(problem), context, tolerance,
+                                                 tuning.slot, tuning.schedule);
     };
     parts_.add(std::move(parts), settings.seed, make,
                [&](SlotSolver& part) { return certified ? part.solve() : part.improve(0); });
@@ -68,7 +69,7 @@ class SlotSearch final : public WeightedRateSearch {
  private:
   std::size_t aps_;
   bool certified_;
-  ByParts<SlotSolver> parts_;
+  ByParts<CoveredSlotSolver> parts_;
 };
 
 }  // namespace

@@ -25,13 +25,29 @@ class BlockRows {
       const Block& block = blocks[index];
       for (const Column& column : block.columns) columns_.push_back({&column, index, size()});
       link_of_.insert(link_of_.end(), block.links.begin(), block.links.end());
+      first_rows_.push_back(size());
+      first_columns_.push_back(columns());
     }
-    blocks_ = static_cast<int>(blocks.size());
   }
 
   [[nodiscard]] int size() const { return static_cast<int>(link_of_.size()); }
   [[nodiscard]] int columns() const { return static_cast<int>(columns_.size()); }
-  [[nodiscard]] int blocks() const { return blocks_; }
+  [[nodiscard]] int blocks() const { return static_cast<int>(first_rows_.size()) - 1; }
+  [[nodiscard]] int first_row(int block) const { return first_rows_[block]; }
+  [[nodiscard]] int size_of(int block) const { return first_rows_[block + 1] - first_rows_[block]; }
+  [[nodiscard]] int link_of(int row) const { return link_of_[row]; }
+
+  /// The transmissions in all columns, and the pairs of them that share one.
+  [[nodiscard]] std::pair<double, double> entries_and_pairs() const {
+    double entries = 0;
+    double pairs = 0;
+    for (const Placed& placed : columns_) {
+      const auto count = static_cast<double>(placed.column->size());
+      entries += count;
+      pairs += count * count / 2;
+    }
+    return {entries, pairs};
+  }
 
   /// Per row: the rate from these shares.
   [[nodiscard]] ArrayXd rates(const ArrayXd& shares) const {
@@ -73,38 +89,33 @@ class BlockRows {
   }
 
   [[nodiscard]] ArrayXd block_sums(const ArrayXd& per_column) const {
-    ArrayXd sums = ArrayXd::Zero(blocks_);
+    ArrayXd sums = ArrayXd::Zero(blocks());
     for (int i = 0; i < columns(); ++i) sums[columns_[i].block] += per_column[i];
     return sums;
   }
 
   [[nodiscard]] ArrayXd block_maxima(const ArrayXd& per_column) const {
-    ArrayXd most = ArrayXd::Zero(blocks_);
+    ArrayXd most = ArrayXd::Zero(blocks());
     for (int i = 0; i < columns(); ++i)
       most[columns_[i].block] = std::max(most[columns_[i].block], per_column[i]);
     return most;
   }
 
-  /// The lower triangle of the Newton system in the row prices and the blocks' slot values.
-  [[nodiscard]] Eigen::MatrixXd normal_matrix(const ArrayXd& per_column, const ArrayXd& per_row,
-                                              const ArrayXd& per_link) const {
-    Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(size() + blocks_, size() + blocks_);
-    for (int i = 0; i < columns(); ++i) {
-      const auto [column, block, first_row] = columns_[i];
-      for (auto first = column->begin(); first != column->end(); ++first) {
+  /// The lower triangle of the weighted sum of a block's columns' outer products. Each column has
+  /// -1 in one more row, for the slot value.
+  [[nodiscard]] Eigen::MatrixXd normal_matrix(int block, const ArrayXd& per_column) const {
+    const int last = size_of(block);
+    Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(last + 1, last + 1);
+    for (int i = first_columns_[block]; i < first_columns_[block + 1]; ++i) {
+      const Column& column = *columns_[i].column;
+      for (auto first = column.begin(); first != column.end(); ++first) {
         const double scaled = per_column[i] * first->rate;
-        double* entries = &normal(first_row, first_row + first->link);
-        for (auto other = first; other != column->end(); ++other)
+        double* entries = &normal(0, first->link);
+        for (auto other = first; other != column.end(); ++other)
           entries[other->link] += scaled * other->rate;
-        normal(size() + block, first_row + first->link) -= scaled;
+        entries[last] -= scaled;
       }
-      normal(size() + block, size() + block) += per_column[i];
-    }
-    for (int row = 0; row < size(); ++row) {
-      normal(row, row) += per_row[row];
-      for (int other = row; other < size(); ++other) {
-        if (link_of_[other] == link_of_[row]) normal(other, row) += per_link[link_of_[row]];
-      }
+      normal(last, last) += per_column[i];
     }
     return normal;
   }
@@ -117,9 +128,10 @@ class BlockRows {
   };
 
   int links_;
-  int blocks_;
   std::vector<int> link_of_;
   std::vector<Placed> columns_;
+  std::vector<int> first_rows_{0};  // Per block, and then the end.
+  std::vector<int> first_columns_{0};
 };
 
 }  // namespace sinrpower

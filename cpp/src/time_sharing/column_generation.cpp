@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
-#include <map>
 #include <numeric>
 #include <set>
 
@@ -18,28 +17,45 @@ ColumnGeneration::ColumnGeneration(const Problem& whole, const std::vector<const
       context_(context),
       tuning_(tuning),
       accuracy_(tuning.first_accuracy),
-      kicks_(is_tiny_and_stepped(*parts.front()) ? tuning.kicks : 0) {
+      is_stepped_(whole.links.rate_model().is_stepped()),
+      kicks_(is_tiny_and_stepped(*parts.front()) ? tuning.kicks
+             : is_stepped_                       ? tuning.first_mcs_kicks
+                                                 : 0) {
   for (const Links* part : parts) {
     blocks_.push_back({whole.links.numbers_of(*part), tdma_mix(*part).columns});
+    std::unique_ptr<Context> own;
+    if (parts.size() > 1)
+      own = std::make_unique<Context>(Context{context.pool, Random(context.random.next())});
+    Context& used = own ? *own : context;
     pricing_.push_back({part,
-                        ParallelLocalSearch(*part, premises_, context),
+                        std::move(own),
+                        &used,
+                        ParallelLocalSearch(*part, premises_, used),
                         blocks_.back().columns.size(),
                         {},
                         0});
   }
 }
 
+void ColumnGeneration::add_part_of(const Column& column, std::size_t block, double least_share) {
+  std::vector<Column>& columns = blocks_[block].columns;
+  Column kept = keep_only(column, blocks_[block].links);
+  if (static_cast<double>(kept.size()) < least_share * static_cast<double>(column.size())) return;
+  pricing_[block].links->evaluate(kept);
+  if (kept.size() > 1 && std::ranges::find(columns, kept) == columns.end())
+    columns.push_back(std::move(kept));
+}
+
 void ColumnGeneration::seed(const std::vector<Column>& columns) {
-  for (std::size_t index = 0; index < blocks_.size(); ++index) {
-    Block& block = blocks_[index];
-    for (const Column& column : columns) {
-      Column kept = keep_only(column, block.links);
-      pricing_[index].links->evaluate(kept);
-      if (kept.size() > 1 && std::ranges::find(block.columns, kept) == block.columns.end()) {
-        block.columns.push_back(std::move(kept));
-      }
-    }
-    if (objective_.has_demands()) pricing_[index].permanent = block.columns.size();
+  for (std::size_t block = 0; block < blocks_.size(); ++block) {
+    for (const Column& column : columns) add_part_of(column, block, 0);
+    if (objective_.has_demands()) pricing_[block].permanent = blocks_[block].columns.size();
+  }
+}
+
+void ColumnGeneration::adopt(const std::vector<Column>& columns) {
+  for (std::size_t block = 0; block < blocks_.size(); ++block) {
+    for (const Column& column : columns) add_part_of(column, block, tuning_.least_adopted_share);
   }
 }
 
@@ -119,11 +135,16 @@ Steps ColumnGeneration::price(std::size_t block, int idle_rounds) {
   std::transform_inclusive_scan(shares.begin(), shares.end(), odds.begin(), std::plus{},
                                 [](double share) { return std::sqrt(share); });
   std::vector<Column> found;
-  for (int left = links.aps() > 1 ? 2 + links.size() / 2 : 0; left > 0; --left) {
-    const auto start = std::ranges::lower_bound(odds, context_.random.uniform() * odds.back());
-    const bool afresh = idle_rounds > 0 && left % 2 == 0;
-    found.push_back(afresh ? links.alone(static_cast<int>(context_.random.below(links.size())))
-                           : columns[start - odds.begin()]);
+  const double per_link =
+      is_stepped_ || blocks_.size() > 1 ? tuning_.fewer_starts_per_link : tuning_.starts_per_link;
+  for (int left = links.aps() > 1 ? 2 + static_cast<int>(per_link * links.size()) : 0; left > 0;
+       --left) {
+    const auto start =
+        std::ranges::lower_bound(odds, pricing.context->random.uniform() * odds.back());
+    const bool afresh = (idle_rounds > 0 && left % 2 == 0);
+    found.push_back(afresh
+                        ? links.alone(static_cast<int>(pricing.context->random.below(links.size())))
+                        : columns[start - odds.begin()]);
   }
   // In a tiny network under an MCS table, exact searches find slots more cheaply than kicks do.
   const int kicks = is_tiny_and_stepped(links) ? 0 : std::min(links.aps(), kicks_);
@@ -131,6 +152,38 @@ Steps ColumnGeneration::price(std::size_t block, int idle_rounds) {
                                   kicks * (1 + std::min(idle_rounds, tuning_.most_idle_rounds)));
   if (searches_neighbourhoods_) co_yield search_near(block, found);
   add_columns(block, std::move(found));
+}
+
+Steps ColumnGeneration::price_blocks(int idle_rounds) {
+  if (blocks_.size() == 1) {
+    co_yield price(0, idle_rounds);
+    co_return;
+  }
+  std::vector<Steps> running;
+  running.reserve(blocks_.size());
+  for (std::size_t block = 0; block < blocks_.size(); ++block)
+    running.push_back(price(block, idle_rounds));
+  const auto total_spent = [&] {
+    double total = 0;
+    for (const Steps& steps : running) total += steps.spent();
+    return total;
+  };
+  const double turn = tuning_.pricing_turn / static_cast<double>(blocks_.size());
+  while (!std::ranges::all_of(running, &Steps::done)) {
+    const double before = total_spent();
+    const auto advance = [&](std::size_t block) {
+      Steps& steps = running[block];
+      for (const double until = steps.spent() + turn; steps.spent() < until && steps.next();) {
+      }
+    };
+    // With fewer blocks than threads, each in turn makes better use of them all.
+    if (running.size() >= context_.pool.size()) {
+      context_.pool.for_each(running.size(), advance);
+    } else {
+      for (std::size_t block = 0; block < running.size(); ++block) advance(block);
+    }
+    co_yield Work{total_spent() - before};
+  }
 }
 
 // Rounding powers to MCS steps is what local search does worst, so the best columns are finished
@@ -184,7 +237,8 @@ void ColumnGeneration::add_columns(std::size_t block, std::vector<Column> found)
   Pricing& pricing = pricing_[block];
   std::set<double> known;
   for (const Column& column : columns) known.insert(weighted_rate(column, prices));
-  const double worth_keeping = pricing.value * (1 - accuracy_);
+  const double worth_keeping =
+      pricing.value * (1 - std::max(accuracy_, is_stepped_ ? tuning_.mcs_keeping_depth : 0));
   const double distinct = 0.05 * accuracy_ * pricing.value;
   for (Column& column : found) {
     const double value = weighted_rate(column, prices);
@@ -237,9 +291,7 @@ Steps ColumnGeneration::generate(Target target, int patience, std::function<void
       }
     }
     const double known = slot_value();
-    for (std::size_t block = 0; block < blocks_.size(); ++block) {
-      co_yield price(block, idle_rounds);
-    }
+    co_yield price_blocks(idle_rounds);
     const Round round = measure_round(known, target);
     // Kicks come in only as searches without them stop paying.
     const bool can_kick_more = kicks_ < tuning_.kicks;
@@ -252,84 +304,6 @@ Steps ColumnGeneration::generate(Target target, int patience, std::function<void
         std::min(0.7 * accuracy_, 0.1 * (round.found - round.earned) / round.found);
     accuracy_ = std::max(finest_useful_accuracy(round), useful);
   }
-}
-
-// Blocks that earn little get more than their share of the slack, which makes them quick.
-ExactProblem ColumnGeneration::exact_problem(std::size_t block, double slack) const {
-  const double total = slot_value();
-  const double known = pricing_[block].value;
-  const double share = 0.8 * known / total + 0.2 / static_cast<double>(blocks_.size());
-  const Tolerance tolerance{.relative = 0.5 * slack, .ceiling = known + share * slack * total};
-  return {
-      *pricing_[block].links, solution_.block_prices[block], tolerance, context_.pool, premises_,
-      context_.workers()};
-}
-
-// Leaves the bound infinite if it gives up.
-Steps ColumnGeneration::search_block(std::size_t block, double slack, SlotBounds& bounds) {
-  Pricing& pricing = pricing_[block];
-  const double known = pricing.value;
-  // Under an MCS table, a close search of a small part also gathers every slot that could be the
-  // best at the next prices.
-  const bool stepped = pricing.links->network().rate_model().is_stepped();
-  bounds = {.best = pricing.best,
-            .value = known,
-            .notable_from = known * (stepped ? 1 - tuning_.harvest_depth : 1)};
-  bounds.harvesting = stepped && blocks_.size() == 1 && slack < 2 * tuning_.harvest_depth &&
-                      difficulty(*pricing.links) <= tuning_.most_harvested_size;
-
-  std::map<double, Column> harvest;
-  Steps search = search_exactly(exact_problem(block, slack), bounds);
-  while (search.next()) {
-    context_.nodes += std::exchange(bounds.nodes, 0);
-    for (Column& column : std::exchange(bounds.notable, {})) {
-      harvest.try_emplace(weighted_rate(column, solution_.block_prices[block]), std::move(column));
-    }
-    // Only the best are kept, and the search need not look for worse ones.
-    while (harvest.size() > tuning_.most_harvested) {
-      bounds.notable_from = harvest.begin()->first;
-      harvest.erase(harvest.begin());
-    }
-    const bool out_of_reach = !stepped && bounds.value > known + slack * slot_value();
-    if (out_of_reach && search.spent() > tuning_.little_work && search.spent() < tuning_.much_work)
-      break;
-    co_yield search.last_work();
-  }
-  if (pricing.reserve.size() > 20 * tuning_.most_harvested) pricing.reserve.clear();
-  for (auto& [_, column] : harvest) pricing.reserve.push_back(std::move(column));
-  if (bounds.value > known * (1 + kRounding)) {
-    found_columns_ = true;
-    blocks_[block].columns.push_back(bounds.best);
-  }
-}
-
-double ColumnGeneration::slack_for(double bound) const {
-  return objective_.slot_bound_for(solution_.prices, bound) / slot_value() - 1;
-}
-
-SlackRange ColumnGeneration::slack_range(double value, double bound, double aim) const {
-  return {std::min(slack_for(value), 0.0), slack_for(bound), slack_for(aim)};
-}
-
-Steps ColumnGeneration::estimate(double slack, WorkEstimate& estimate) const {
-  estimate.effort /= static_cast<double>(blocks_.size());
-  for (std::size_t block = 0; block < blocks_.size() && estimate.work <= estimate.most; ++block) {
-    co_yield estimate_exact_search(exact_problem(block, slack), pricing_[block].value, estimate);
-  }
-}
-
-Steps ColumnGeneration::certify(double slack, Proof& proof) {
-  slack = std::max(slack, 0.0);
-  found_columns_ = false;
-  double slot_bound = 0;
-  for (std::size_t block = 0; block < blocks_.size(); ++block) {
-    SlotBounds bounds;
-    co_yield search_block(block, slack, bounds);
-    if (std::isinf(bounds.bound)) co_return;
-    slot_bound += bounds.bound;
-  }
-  const double bound = objective_.bound(solution_.prices, slot_bound);
-  if (bound < proof.bound) proof = {bound, solution_.prices};
 }
 
 }  // namespace sinrpower

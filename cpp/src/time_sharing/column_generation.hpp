@@ -1,6 +1,8 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <span>
 #include <vector>
 
 #include "problem/part_solver.hpp"
@@ -29,6 +31,9 @@ class ColumnGeneration {
   /// Adds columns of the whole to every block. With demands, they must be able to meet them.
   void seed(const std::vector<Column>& columns);
 
+  /// Adds columns of the whole to those blocks that hold most of their links.
+  void adopt(const std::vector<Column>& columns);
+
   /// Keeps evaluated columns of the first block for later rounds of pricing. Safe at any pause.
   void suggest(std::vector<Column> columns);
 
@@ -36,7 +41,8 @@ class ColumnGeneration {
   /// Calls `on_round` after each master solution.
   Steps generate(Target target, int patience, std::function<void()> on_round);
 
-  /// Under an MCS table: lets generate() also search exactly around the columns in use.
+  /// Under an MCS table and with one block: lets generate() also search exactly around the columns
+  /// in use.
   void enable_neighbourhood_search() { searches_neighbourhoods_ = true; }
 
   /// Whether there are prices yet. What follows needs them.
@@ -50,9 +56,19 @@ class ColumnGeneration {
   }
   [[nodiscard]] SlackRange slack_range(double value, double bound, double aim) const;
 
-  /// Searches exactly at the present prices, and lowers `proof` if that gives a better bound.
+  struct ProofPlan {
+    double slack;
+    double memory = 0;        ///< As in ExactProblem, for all blocks.
+    double work = kInfinity;  ///< A block that takes more than its share of this gets more slack.
+  };
+
+  /// Searches exactly at the present prices, and lowers `proof` whenever that gives a better bound.
   /// Gives up early if it finds a slot beyond the slack.
-  Steps certify(double slack, Proof& proof);
+  Steps certify(ProofPlan plan, Proof& proof);
+
+  /// The same as one of `stages`. It offers `whole` each bound as it comes.
+  Steps certify_stage(Stages& stages, Stage stage, double spent, PartSolver& whole, Proof& proof);
+
   Steps estimate(double slack, WorkEstimate& estimate) const;
 
   /// Whether the last certify() found slots that generate() should go on from.
@@ -72,11 +88,22 @@ class ColumnGeneration {
  private:
   struct Pricing {
     const Links* links;
+    std::unique_ptr<Context>
+        own_context;  // With several blocks, so that they can run side by side.
+    Context* context;
     ParallelLocalSearch search;
     std::size_t permanent;  // The leading columns that are never dropped.
     Column best;
     double value;
-    std::vector<Column> reserve{};  // Good columns from exact searches, priced in every round.
+    std::vector<Column> reserve{};     // Good columns from exact searches, priced in every round.
+    Proof proof{};                     // The last one of a bound on its slots,
+    double proved_excess = kInfinity;  // and how far that lay above the best.
+  };
+
+  struct BlockSearch {
+    SlotBounds bounds;
+    Steps steps;
+    bool gave_up = false;
   };
 
   // What a round of pricing achieved, in units of the weighted rate.
@@ -93,11 +120,15 @@ class ColumnGeneration {
   [[nodiscard]] bool is_idle(const Round& round) const;
   void rank_columns(std::size_t block);
   Steps price(std::size_t block, int idle_rounds);
+  Steps price_blocks(int idle_rounds);
+  void add_part_of(const Column& column, std::size_t block, double least_share);
   void add_columns(std::size_t block, std::vector<Column> found);
   Steps search_near(std::size_t block, std::vector<Column>& columns);
   bool add_from_reserve(std::size_t block);
+  [[nodiscard]] double allowed_excess(std::size_t block, double slack) const;
   [[nodiscard]] ExactProblem exact_problem(std::size_t block, double slack) const;
-  Steps search_block(std::size_t block, double slack, SlotBounds& bounds);
+  Steps search_block(std::size_t block, ProofPlan plan, BlockSearch& state);
+  void lower_by(std::span<const BlockSearch> searches, bool uses_earlier, Proof& proof) const;
   void drop_idle_columns(std::size_t block);
   [[nodiscard]] double slot_value() const;
 
@@ -109,6 +140,7 @@ class ColumnGeneration {
   std::vector<Pricing> pricing_;
   MasterSolution solution_;
   double accuracy_;
+  bool is_stepped_;
   int kicks_;               // Per search, for now.
   std::size_t stalls_ = 0;  // The master solutions that were no better than the last.
   bool searches_neighbourhoods_ = false;

@@ -2,19 +2,25 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "slot/exact/search.hpp"
 
 namespace sinrpower {
 
-CoverBound::CoverBound(const Problem& problem, std::vector<Cluster> clusters,
-                       const std::vector<Column>& known, Context& context,
+const RungTuning& rung_tuning(const Problem& problem, const LadderTuning& tuning) {
+  if (problem.links.rate_model().is_stepped()) return tuning.mcs;
+  return proves_gradually(problem.links, problem.premises) ? tuning.cells : tuning.links;
+}
+
+CoverBound::CoverBound(const Problem& problem, std::vector<Cluster> clusters, Context& context,
                        const ScheduleTuning& tuning)
     : objective_(problem.objective),
       tuning_(tuning),
+      kind_(rung_tuning(problem, tuning.ladder)),
       clusters_(std::move(clusters)),
-      stages_(tuning.stages) {
+      stages_(tuning.stages, proves_gradually(problem.links, problem.premises), context.share) {
   SINRPOWER_INVARIANT(problem.premises.silence_helps);
   std::vector<const Links*> blocks;
   blocks.reserve(clusters_.size());
@@ -23,10 +29,14 @@ CoverBound::CoverBound(const Problem& problem, std::vector<Cluster> clusters,
     blocks.push_back(&links_.emplace_back(problem.links.subset(problem.links.links_of(cluster))));
   }
   generation_.emplace(problem, blocks, context, tuning.generation);
-  generation_->seed(known);
 }
 
 bool CoverBound::is_provable() const { return std::ranges::all_of(links_, fits_exact_search); }
+
+void CoverBound::seed(const std::vector<Column>& known, const CoverBound* earlier) {
+  generation_->seed(known);
+  if (earlier != nullptr) generation_->adopt(earlier->generation().columns_in_use());
+}
 
 Steps CoverBound::settle(double gap, const PartSolver& whole) {
   if (settled_to_ <= 2 * gap) co_return;
@@ -40,33 +50,60 @@ Steps CoverBound::settle(double gap, const PartSolver& whole) {
   settled_to_ = gap;
 }
 
-Steps CoverBound::survey(SlackRange range, double spent) {
-  const auto estimator = [this](double slack, WorkEstimate& estimate) {
-    return generation_->estimate(slack, estimate);
-  };
-  return stages_.survey(estimator, range, spent);
+// A slot that local search has missed makes a proof both dearer and looser.
+Steps CoverBound::polish(double work, double gap) {
+  const Target target = [&](double value) { return objective_.bound_at_gap(value, gap); };
+  Steps steps = generation_->generate(target, std::numeric_limits<int>::max(), [] {});
+  while (steps.spent() < work && steps.next()) co_yield steps.last_work();
 }
 
-Steps CoverBound::prove(Stage stage, double spent, PartSolver& whole) {
-  const double slack_gap = objective_.gap(value(), generation_->bound_for(stage.slack));
-  co_yield settle(tuning_.ladder.proof_settling * slack_gap, whole);
+double CoverBound::work_per_effort(double slack) const {
+  double total = 0;
+  for (const Links& links : links_) total += std::exp(kind_.growth * difficulty(links));
+  return total * std::exp(-tuning_.stages.least_steepness * std::cbrt(slack));
+}
+
+// Sampling often errs by a factor of three or more, and real proofs of other clusters temper that.
+Steps CoverBound::estimate(double slack, double effort, WorkEstimate& estimate) const {
+  co_yield generation_->estimate(slack, estimate);
+  estimate.work = kind_.estimate_factor * (estimate.work + tuning_.stages.least_work);
+  if (effort > 0)
+    estimate.work *= std::pow(effort * work_per_effort(slack) / estimate.work, kind_.effort_weight);
+}
+
+Steps CoverBound::survey(SlackRange range, double spent, double effort) {
+  const auto estimator = [this, effort](double slack, WorkEstimate& found) {
+    return estimate(slack, effort, found);
+  };
+  return stages_.survey_once(estimator, range, spent);
+}
+
+Steps CoverBound::prove(Stage stage, PartSolver& whole, const Target& target) {
+  const LadderTuning& tuning = tuning_.ladder;
+  const double spent = whole.spent();
+  const double gap =
+      tuning.proof_settling * objective_.gap(value(), generation_->bound_for(stage.slack));
+  co_yield settle(gap, whole);
   if (is_spent_) co_return;
+  co_yield polish(kind_.polishing_share * std::min(stage.work, 2 * stages_.scale(spent)), gap);
+  if (stage.is_last) stage.slack = generation_->slack_for(target(whole.value()));
+  if (stage.slack < 0) co_return;
+
   Proof proof;
   const double before = whole.bound();
-  const double planned = generation_->bound_for(stage.slack);
-  const auto is_overtaken = [&] { return whole.bound() < before && whole.bound() <= planned; };
-  co_yield stages_.run(stage, spent, generation_->certify(stage.slack, proof), is_overtaken);
+  co_yield generation_->certify_stage(stages_, stage, spent, whole, proof);
   if (generation_->found_columns()) settled_to_ = kInfinity;
-  is_spent_ =
-      proof.bound >= whole.bound() && !generation_->found_columns() && !stages_.was_dropped();
-  whole.offer_proof(std::move(proof));
+  is_spent_ = proof.bound >= before && !generation_->found_columns() && !stages_.was_dropped();
+  const double work = stages_.work_at(stage.slack);
+  if (!stages_.was_dropped() && work > tuning.least_telling_work)
+    effort_ = work / work_per_effort(stage.slack);
 }
 
 std::vector<Cluster> CoverBound::binding_clusters() const {
+  const double least = tuning_.ladder.least_influence / static_cast<double>(clusters_.size());
   std::vector<Cluster> binding;
   for (std::size_t block = 0; block < clusters_.size(); ++block) {
-    if (generation_->influence(block) < tuning_.least_influence) continue;
-    binding.push_back(clusters_[block]);
+    if (generation_->influence(block) >= least) binding.push_back(clusters_[block]);
   }
   return binding;
 }

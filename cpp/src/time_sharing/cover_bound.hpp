@@ -13,12 +13,15 @@ namespace sinrpower {
 
 class CoverBound {
  public:
-  /// Every AP must be in a cluster, and some mix of the `known` slots must meet the demands.
-  /// The other arguments must outlive the bound.
-  CoverBound(const Problem& problem, std::vector<Cluster> clusters,
-             const std::vector<Column>& known, Context& context, const ScheduleTuning& tuning);
+  /// Every AP must be in a cluster. The other arguments must outlive the bound.
+  CoverBound(const Problem& problem, std::vector<Cluster> clusters, Context& context,
+             const ScheduleTuning& tuning);
 
   [[nodiscard]] bool is_provable() const;
+
+  /// Starts from slots of the whole, some mix of which must meet the demands, and from those of an
+  /// `earlier` bound, if there is one.
+  void seed(const std::vector<Column>& known, const CoverBound* earlier);
 
   /// Solves the relaxation by local search, closely enough for a proof to `gap`. Stops early if its
   /// value passes the bound of `whole`. The rest need this first.
@@ -28,27 +31,40 @@ class CoverBound {
   [[nodiscard]] double value() const { return generation_->solution().value; }
   [[nodiscard]] const ColumnGeneration& generation() const { return *generation_; }
 
-  Steps survey(SlackRange range, double spent);
+  /// `effort` is what effort() was for other clusters of the same links, or 0.
+  Steps survey(SlackRange range, double spent, double effort);
   [[nodiscard]] const Stages& stages() const { return stages_; }
 
-  /// Offers `whole` the proof of a stage.
-  Steps prove(Stage stage, double spent, PartSolver& whole);
+  /// Offers `whole` the proof of a stage. Its last stage proves `target`.
+  Steps prove(Stage stage, PartSolver& whole, const Target& target);
+
+  /// The work of the last proof, with its slack and the clusters' sizes taken out; 0 if unknown.
+  [[nodiscard]] double effort() const { return effort_; }
 
   /// Whether a proof has changed nothing, so that another would not either.
   [[nodiscard]] bool is_spent() const { return is_spent_; }
 
-  /// The clusters that constrain anything.
+  /// The clusters that constrain anything much.
   [[nodiscard]] std::vector<Cluster> binding_clusters() const;
 
  private:
+  [[nodiscard]] double work_per_effort(double slack) const;
+  Steps estimate(double slack, double effort, WorkEstimate& estimate) const;
+  Steps polish(double work, double gap);
+
   const Objective& objective_;
   const ScheduleTuning& tuning_;
+  const RungTuning& kind_;
   std::vector<Cluster> clusters_;
   std::vector<Links> links_;
   std::optional<ColumnGeneration> generation_;
   Stages stages_;
   bool is_spent_ = false;
   double settled_to_ = kInfinity;
+  double effort_ = 0;
 };
+
+/// The figures for the kernel that proves the clusters of this problem.
+const RungTuning& rung_tuning(const Problem& problem, const LadderTuning& tuning);
 
 }  // namespace sinrpower

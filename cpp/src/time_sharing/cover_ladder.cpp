@@ -11,10 +11,18 @@ CoverLadder::CoverLadder(Whole whole, Context& context, const ScheduleTuning& tu
     : whole_(std::move(whole)),
       context_(context),
       tuning_(tuning),
-      size_(tuning.ladder.first_size) {}
+      kind_(rung_tuning(whole_.problem, tuning.ladder)),
+      size_per_ap_(difficulty(whole_.problem.links) / whole_.problem.links.aps()) {}
 
 double CoverLadder::gap_of(double bound) const {
   return whole_.problem.objective.gap(whole_.solver.value(), bound);
+}
+
+// What the best rung would leave if its proof were exact.
+double CoverLadder::least_gap() const {
+  double least = whole_.solver.bound();
+  for (const CoverBound& rung : rungs_) least = std::min(least, rung.value());
+  return gap_of(std::max(least, whole_.solver.value()));
 }
 
 SlackRange CoverLadder::range_of(const CoverBound& rung) const {
@@ -26,106 +34,155 @@ bool CoverLadder::can_gain(const CoverBound& rung) const {
   return !rung.is_spent() && rung.stages().can_gain(range_of(rung));
 }
 
-bool CoverLadder::has_more_rungs() const {
-  return size_ <= tuning_.clusters.largest_in(difficulty(whole_.problem.links));
+// Rounding must not keep out the last of several like APs.
+double CoverLadder::size_of(int aps) const { return aps * size_per_ap_ * (1 + kRoundingGap); }
+
+int CoverLadder::next_aps() const {
+  const int added = tried_aps_ == 0 ? tuning_.ladder.first_size : tuning_.ladder.size_step;
+  return tried_aps_ + std::max(1, static_cast<int>(std::lround(added / size_per_ap_)));
 }
 
-Steps CoverLadder::add_rung_of(std::vector<Cluster> clusters) {
+bool CoverLadder::can_grow() const {
+  return next_aps() * size_per_ap_ <= tuning_.clusters.largest_in(difficulty(whole_.problem.links));
+}
+
+bool CoverLadder::is_sparse() const { return size_per_ap_ < tuning_.ladder.sparse_size_per_ap; }
+
+// A cluster hands what it gains at its edge on to all of its links. So where it has many, overlaps
+// close only a few points of gap.
+bool CoverLadder::overlaps_pay() const {
+  const LadderTuning& tuning = tuning_.ladder;
+  return !rungs_.empty() &&
+         least_gap() < (is_sparse() ? tuning.sparse_overlap_below_gap : tuning.overlap_below_gap);
+}
+
+// The oldest, unless another has nothing left to gain. The next rung builds on the last.
+void CoverLadder::drop_a_rung() {
+  const auto last = std::prev(rungs_.end());
+  const auto useless =
+      std::find_if(rungs_.begin(), last, [this](const auto& rung) { return !can_gain(rung); });
+  rungs_.erase(useless == last ? rungs_.begin() : useless);
+}
+
+Steps CoverLadder::add_rung(const Couplings& couplings, std::vector<Cluster> partition,
+                            bool keeps_last) {
+  const LadderTuning& tuning = tuning_.ladder;
   const Problem& problem = whole_.problem;
-  // Demands may need every column.
-  const std::size_t count =
-      problem.objective.has_demands() ? whole_.mix.shares.size() : problem.links.size();
-  std::vector<Column> known = whole_.mix.largest(count).columns;
-  if (!rungs_.empty()) {
-    std::ranges::move(rungs_.back().generation().columns_in_use(), std::back_inserter(known));
-  }
-  CoverBound& rung = rungs_.emplace_back(problem, std::move(clusters), known, context_, tuning_);
+  std::vector<Cluster> clusters = couplings.filled(std::move(partition), size_of(rung_aps_));
+  std::ranges::copy(clusters, std::back_inserter(tried_));
+  if (keeps_last) std::ranges::move(rungs_.back().binding_clusters(), std::back_inserter(clusters));
+  clusters = couplings.distinct(std::move(clusters), tuning.most_links);
+
+  // Near the aim, a rung must be solved well enough to tell whether it gets there.
+  const double aim = gap_of(whole_.target(whole_.solver.value()));
+  const double gap =
+      std::min(std::max(least_gap() - aim, tuning.least_aim_share * aim), tuning.widest_gap);
+  const CoverBound* last = rungs_.empty() ? nullptr : &rungs_.back();
+  CoverBound& rung = rungs_.emplace_back(problem, std::move(clusters), context_, tuning_);
   if (rung.is_provable()) {
-    const LadderTuning& tuning = tuning_.ladder;
-    const double gap = std::min(gap_of(whole_.solver.bound()), tuning.widest_gap);
+    rung.seed(whole_.solver.cluster_start(problem.links.size()).columns, last);
     co_yield rung.settle(tuning.first_settling * gap, whole_.solver);
   }
   if (!rung.is_provable() || !std::isfinite(rung.value())) rungs_.pop_back();
-  if (rungs_.size() > tuning_.ladder.most_rungs) rungs_.pop_front();
+  if (rungs_.size() > tuning.most_rungs) drop_a_rung();
 }
 
-// A cluster hands what it gains at its edge on to all of its links, so overlaps close only a few
-// points of gap. They come in once that is much, or once the part is cut in just two.
-Steps CoverLadder::add_rung() {
+// Adds clusters across the cuts of those tried so far.
+Steps CoverLadder::cross() {
   const LadderTuning& tuning = tuning_.ladder;
-  const Couplings couplings(whole_.problem.links, whole_.prices);
-  double gap = gap_of(whole_.solver.bound());
-  for (const CoverBound& rung : rungs_) gap = std::min(gap, gap_of(rung.value()));
-  const bool overlaps_pay = gap < tuning.overlap_below_gap && !rungs_.empty();
-  for (bool has_added = false; !has_added && has_more_rungs();) {
-    std::vector<Cluster> clusters = couplings.partition(size_);
-    const double cut = couplings.share_cut(clusters);
-    co_yield couplings.partition_work();
-    if (!has_partition_ && !overlaps_pay && cut < tuning.partition_cut_share * partition_cut_) {
-      partition_cut_ = cut;
-      has_partition_ = true;
-      co_yield add_rung_of(std::move(clusters));
-      co_return;
-    }
-    const bool is_halved = clusters.size() <= 2;
-    has_added = is_halved || (overlaps_pay && cut < tuning.cover_cut_share * cover_cut_);
-    if (has_added) {
-      cover_cut_ = cut;
-      const bool is_close = gap < tuning.keep_below_gap && !rungs_.empty();
-      if (is_close || has_partition_ || !is_halved) {
-        std::ranges::move(couplings.crossing(clusters, size_), std::back_inserter(clusters));
-        co_yield couplings.partition_work();
-      }
-      std::vector<Cluster> kept;
-      if (is_close) kept = rungs_.back().binding_clusters();
-      co_yield add_rung_of(
-          couplings.cover(std::move(clusters), size_, tuning_.most_master_links, kept));
-    }
-    size_ = tuning_.clusters.size_after(size_);
-    has_partition_ = false;
-  }
+  const Couplings couplings(whole_.problem.links, whole_.solver.link_prices());
+  std::vector<Cluster> partition = couplings.crossing(tried_, size_of(rung_aps_));
+  co_yield couplings.partition_work();
+  const double before = least_gap();
+  co_yield add_rung(couplings, std::move(partition), true);
+  const bool has_gained = least_gap() < (1 - tuning.least_crossing_gain) * before;
+  crossings_left_ = has_gained ? patience() : crossings_left_ - 1;
 }
 
-// Larger clusters come first while the last ones are cheap to prove fairly well, unless the proof
-// at hand ends the search or lowers a stale bound for little.
-bool CoverLadder::should_prove(const CoverBound& rung, const Stage& stage) const {
+// Without overlaps, a size is worth a rung only if it cuts less, or if halves can take in more.
+Steps CoverLadder::grow() {
+  const Couplings couplings(whole_.problem.links, whole_.solver.link_prices());
+  const bool keeps_last = overlaps_pay();
+  tried_aps_ = next_aps();
+  std::vector<Cluster> partition = couplings.partition(size_of(tried_aps_));
+  co_yield couplings.partition_work();
+  const double cut = couplings.share_cut(partition);
+  if (!keeps_last && partition.size() > 2 && cut >= tuning_.ladder.cut_share * cut_) co_return;
+  rung_aps_ = tried_aps_;
+  cut_ = cut;
+  tried_.clear();
+  co_yield add_rung(couplings, std::move(partition), keeps_last);
+  crossings_left_ = overlaps_pay() ? patience() : 0;
+}
+
+// How many crossings in a row may gain little.
+int CoverLadder::patience() const {
+  return is_sparse() && least_gap() < tuning_.ladder.patient_below_gap ? 2 : 1;
+}
+
+bool CoverLadder::is_next_rung_in_reach() const {
   const LadderTuning& tuning = tuning_.ladder;
-  if (stage.is_last || !has_more_rungs()) return true;
-  const bool is_stale = gap_of(whole_.solver.bound()) > tuning.stale_ratio * gap_of(rung.value());
-  if (is_stale && stage.work < tuning.cheap_share * spent_) return true;
   const CoverBound& last = rungs_.back();
-  return can_gain(last) && last.stages().work_at(-tuning.fair_share * range_of(last).at_value) >
-                               tuning.dear_share * spent_;
+  if (!can_gain(last)) return true;
+  const double work = last.stages().work_at(-tuning.fair_share * range_of(last).at_value);
+  const double growth = crossings_left_ > 0
+                            ? tuning.crossing_growth
+                            : std::exp(kind_.growth * size_of(next_aps() - rung_aps_));
+  return work * growth < kind_.dear_share * last.stages().scale(spent());
 }
 
-Steps CoverLadder::take_step() {
-  CoverBound* chosen = nullptr;
-  Stage best;
+CoverLadder::Plan CoverLadder::best_proof() {
+  Plan best;
   for (CoverBound& rung : rungs_) {
-    if (!can_gain(rung)) continue;
-    co_yield rung.survey(range_of(rung), spent_);
-    // The whole's own search may have moved the bound meanwhile.
-    if (!can_gain(rung)) continue;
+    if (!can_gain(rung) || !rung.stages().is_surveyed()) continue;
     const Stages& stages = rung.stages();
-    const Stage stage = stages.best(range_of(rung), spent_);
-    if (chosen != nullptr && stages.merit(stage, spent_) <= stages.merit(best, spent_)) continue;
-    chosen = &rung;
-    best = stage;
+    const Stage stage = stages.best(range_of(rung), spent());
+    const double merit = stages.merit(stage, spent());
+    if (best.rung != nullptr && merit <= best.merit) continue;
+    best = {&rung, stages.extended(stage, range_of(rung), tuning_.ladder.gradual_reach), merit};
   }
-  if (chosen == nullptr || !should_prove(*chosen, best)) {
-    co_yield add_rung();
-  } else {
-    co_yield chosen->prove(best, spent_, whole_.solver);
-    co_yield whole_.try_slots(chosen->generation().columns_in_use());
+  return best;
+}
+
+// A first proof that renews a stale bound for little work, if there is one.
+CoverLadder::Plan CoverLadder::quick_proof() {
+  const LadderTuning& tuning = tuning_.ladder;
+  Plan best{.merit = tuning.least_quick_gain};
+  for (CoverBound& rung : rungs_) {
+    if (!can_gain(rung) || !rung.stages().is_surveyed() || rung.stages().has_run()) continue;
+    const Stage stage = rung.stages().within(range_of(rung), tuning.quick_share * spent());
+    if (stage.gain > best.merit) best = {&rung, stage, stage.gain};
+  }
+  return best;
+}
+
+// A rung costs less to add than to prove, so the next one comes first while it may be in reach.
+Steps CoverLadder::take_step() {
+  for (CoverBound& rung : rungs_) {
+    if (can_gain(rung)) co_yield rung.survey(range_of(rung), spent(), effort_);
+  }
+  Plan plan = best_proof();
+  if (!plan.stage.is_last) {
+    const Plan quick = quick_proof();
+    const bool climbs = plan.rung == nullptr || (has_more_rungs() && is_next_rung_in_reach());
+    if (quick.rung != nullptr || climbs) plan = quick;
+  }
+  if (plan.rung != nullptr) {
+    co_yield plan.rung->prove(plan.stage, whole_.solver, whole_.target);
+    if (plan.rung->effort() > 0) effort_ = plan.rung->effort();
+    co_yield whole_.try_slots(plan.rung->generation().columns_in_use());
+  } else if (crossings_left_ > 0) {
+    co_yield cross();
+  } else if (can_grow()) {
+    co_yield grow();
   }
 }
 
 Steps CoverLadder::climb() {
   const auto is_useful = [this](const CoverBound& rung) { return can_gain(rung); };
   while (has_more_rungs() || std::ranges::any_of(rungs_, is_useful)) {
-    Steps step = take_step();
-    while (step.next()) co_yield step.last_work();
-    spent_ += step.spent();
+    co_yield take_step();
+    co_yield Work{tuning_.stages.least_work};
   }
 }
 

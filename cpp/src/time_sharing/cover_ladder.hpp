@@ -1,9 +1,9 @@
-// Bounds a schedule by ever larger clusters. Larger ones relax less but are dearer to prove, so it
-// keeps the last few sets of clusters, its rungs, and works where the bound falls fastest.
+// Bounds a part by ever more and ever larger clusters. They relax less but are dearer to prove, so
+// it keeps the last few sets of clusters, its rungs, and works where the bound falls fastest.
 #pragma once
 
-#include <deque>
 #include <functional>
+#include <list>
 
 #include "time_sharing/cover_bound.hpp"
 
@@ -15,8 +15,6 @@ class CoverLadder {
   struct Whole {
     PartSolver& solver;
     const Problem& problem;
-    const Mix& mix;
-    const std::vector<double>& prices;
     Target target;
     std::function<Steps(std::vector<Column>)> try_slots;  ///< Gets the slots behind each proof.
   };
@@ -28,25 +26,50 @@ class CoverLadder {
   Steps climb();
 
  private:
+  struct Plan {
+    CoverBound* rung = nullptr;
+    Stage stage{};
+    double merit = 0;
+  };
+
+  [[nodiscard]] double spent() const { return whole_.solver.spent(); }
   [[nodiscard]] double gap_of(double bound) const;
+  [[nodiscard]] double least_gap() const;
   [[nodiscard]] SlackRange range_of(const CoverBound& rung) const;
   [[nodiscard]] bool can_gain(const CoverBound& rung) const;
-  [[nodiscard]] bool has_more_rungs() const;
-  [[nodiscard]] bool should_prove(const CoverBound& rung, const Stage& stage) const;
-  Steps add_rung();
-  Steps add_rung_of(std::vector<Cluster> clusters);
+
+  [[nodiscard]] double size_of(int aps) const;
+  [[nodiscard]] int next_aps() const;
+  [[nodiscard]] bool can_grow() const;
+  [[nodiscard]] bool is_sparse() const;
+  [[nodiscard]] bool overlaps_pay() const;
+  [[nodiscard]] int patience() const;
+  void drop_a_rung();
+  Steps add_rung(const Couplings& couplings, std::vector<Cluster> partition, bool keeps_last);
+  Steps cross();
+  Steps grow();
+
+  [[nodiscard]] bool has_more_rungs() const { return crossings_left_ > 0 || can_grow(); }
+  [[nodiscard]] bool is_next_rung_in_reach() const;
+  [[nodiscard]] Plan best_proof();
+  [[nodiscard]] Plan quick_proof();
   Steps take_step();
 
   Whole whole_;
   Context& context_;
   const ScheduleTuning& tuning_;
-  double spent_ = 0;
+  const RungTuning& kind_;
+  double size_per_ap_;
 
-  std::deque<CoverBound> rungs_;
-  int size_;                    // Of the next rung's clusters.
-  bool has_partition_ = false;  // Whether that size has had its partition.
-  double partition_cut_ = 1;    // The shares of couplings that the last partition
-  double cover_cut_ = 1;        // and the partition under the last cover left out.
+  std::list<CoverBound> rungs_;
+  double effort_ = 0;  // Of the last proof that told any.
+
+  // Sizes are counted in average APs.
+  int tried_aps_ = 0;           // The last size that was considered,
+  int rung_aps_ = 0;            // and the last that got a rung.
+  double cut_ = 1;              // The share of couplings that its partition left out.
+  std::vector<Cluster> tried_;  // Every cluster of that size so far.
+  int crossings_left_ = 0;      // Unless one of them gains.
 };
 
 }  // namespace sinrpower

@@ -13,6 +13,7 @@ FrankWolfe::FrankWolfe(const Problem& problem, Mix start, Context& context)
     : objective_(problem.objective),
       context_(context),
       search_(problem.links, problem.premises, context),
+      kicks_(search_.anneals() ? frank_wolfe_tuning::kAnnealedKicks : frank_wolfe_tuning::kKicks),
       mix_(std::move(start)),
       prices_(problem.links.size()) {
   refresh();
@@ -129,7 +130,7 @@ Steps FrankWolfe::run(std::function<void()> on_round) {
     }
     const double earned = std::inner_product(prices_.begin(), prices_.end(), rates_.begin(), 0.0);
     double best = 0;
-    co_yield search_.improve(prices_, found, frank_wolfe_tuning::kKicks);
+    co_yield search_.improve(prices_, found, kicks_);
     for (const Column& column : found) best = std::max(best, weighted_rate(column, prices_));
     for (int i = 0; i < frank_wolfe_tuning::kSearchesPerRound; ++i) {
       mix_.columns.push_back(std::move(found[i]));

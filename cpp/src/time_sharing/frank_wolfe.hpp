@@ -37,6 +37,7 @@ class FrankWolfe {
   const Objective& objective_;
   Context& context_;
   ParallelLocalSearch search_;
+  int kicks_;
   Mix mix_;
   std::vector<double> rates_;
   std::vector<double> prices_;

@@ -7,13 +7,12 @@
 // links' prices, and that of sum(x) = 1 is the weighted rate that a new column has to beat.
 #include "time_sharing/master.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "support/rounding.hpp"
-#include "time_sharing/block_rows.hpp"
+#include "time_sharing/newton_system.hpp"
 
 namespace sinrpower {
 namespace {
@@ -77,7 +76,8 @@ class InteriorPoint {
         rows_(rows),
         max_min_(objective.is_max_min()),
         weights_(objective.size()),
-        demands_(objective.size()) {
+        demands_(objective.size()),
+        system_(rows) {
     ArrayXd least_rates(objective.size());
     for (int link = 0; link < objective.size(); ++link) {
       weights_[link] = objective.weight(link);
@@ -90,6 +90,11 @@ class InteriorPoint {
   [[nodiscard]] const ArrayXd& prices() const { return at_.rows.dual; }
   [[nodiscard]] ArrayXd shares() const {
     return at_.shares.slack / rows_.block_to_columns(rows_.block_sums(at_.shares.slack));
+  }
+
+  [[nodiscard]] Work work_per_iteration() const {
+    const auto [entries, pairs] = rows_.entries_and_pairs();
+    return {2e4 + 0.6 * system_.products() + 25 * entries + 2 * pairs + 150.0 * rows_.columns()};
   }
 
   // One predictor-corrector step (Mehrotra). Returns false when rounding stops progress.
@@ -162,13 +167,7 @@ class InteriorPoint {
     }
     stiffness_ = bend_ + at_.demands.dual / at_.demands.slack;
     freedom_ = at_.shares.slack / at_.shares.dual;
-    Eigen::MatrixXd normal =
-        rows_.normal_matrix(freedom_, at_.rows.slack / at_.rows.dual, stiffness_.inverse());
-    for (const double ridge : {1e-15, 1e-13, 1e-11}) {
-      normal.diagonal() *= 1 + ridge;
-      if (factor_.compute(normal).info() == Eigen::Success) return true;
-    }
-    return false;
+    return system_.factorise(freedom_, at_.rows.slack / at_.rows.dual, stiffness_);
   }
 
   // The Newton step that changes each product by the amount in the slacks of `target`.
@@ -188,14 +187,14 @@ class InteriorPoint {
     right.head(rows) = rows_.link_to_rows(rates + push / stiffness_) + at_.rows.slack +
                        target.rows.slack / prices() - rows_.rates(drifted);
     right.tail(rows_.blocks()) = rows_.block_sums(drifted) - 1;
-    Eigen::VectorXd solved = factor_.solve(right);
+    Eigen::VectorXd solved = system_.solve(right);
 
     Point step;
     if (max_min_) {
       // The level is one more unknown, fixed by sum(weight * floor multiplier) = 1.
       const ArrayXd reach = bend_ * weights_ / stiffness_;
       right.setZero().head(rows) = rows_.link_to_rows(reach);
-      const Eigen::VectorXd per_level = factor_.solve(right);
+      const Eigen::VectorXd per_level = system_.solve(right);
       const double missing = 1 - (weights_ * (at_.floors.dual + pull)).sum() +
                              (reach * (push - rows_.link_sums(solved.head(rows)))).sum();
       const ArrayXd held = weights_ * at_.demands.dual / at_.demands.slack;
@@ -241,7 +240,7 @@ class InteriorPoint {
   ArrayXd drift_;      // How far that part is from the utility's slope.
   ArrayXd stiffness_;  // How fast the whole price falls with the rate.
   ArrayXd freedom_;    // How fast a share grows with its column's value.
-  Eigen::LLT<Eigen::MatrixXd> factor_;
+  NewtonSystem system_;
 };
 
 // Cuts a flat array into one piece per block.
@@ -261,9 +260,8 @@ std::vector<std::vector<double>> per_block(const ArrayXd& flat, const std::vecto
 Steps solve_master(const Objective& objective, const std::vector<Block>& blocks, double accuracy,
                    MasterSolution& solution) {
   const BlockRows rows(blocks, objective.size());
-  const Work per_iteration{2e4 + 0.1 * std::pow(rows.size(), 3) +
-                           10.0 * rows.size() * rows.columns()};
   InteriorPoint method(objective, rows);
+  const Work per_iteration = method.work_per_iteration();
   MasterSolution best;
   best.value = -kInfinity;
   double best_bound = kInfinity;

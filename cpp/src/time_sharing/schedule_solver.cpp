@@ -75,6 +75,10 @@ bool ScheduleSolver::is_provable() const {
          fits_exact_search(links());
 }
 
+bool ScheduleSolver::is_staged() const {
+  return !is_provable() || difficulty(links()) > tuning_.stages.above_size;
+}
+
 void ScheduleSolver::offer(Mix mix) {
   const std::vector<double> rates = mix.rates(links().size());
   const double value = objective().value(rates);
@@ -109,12 +113,13 @@ Steps ScheduleSolver::generate(Target target, int patience) {
     offer(generation_->mix());
     offer_prices(generation_->solution().prices);
     has_prices_ = true;
+    if (is_staged()) weigh_search();
   });
 }
 
 Steps ScheduleSolver::prove(double slack) {
   Proof proof;
-  co_yield generation_->certify(slack, proof);
+  co_yield generation_->certify({slack}, proof);
   offer_proof(std::move(proof));
 }
 
@@ -151,19 +156,27 @@ Steps ScheduleSolver::generate_within(double least, double most) {
   }
 }
 
-// Local search between two stages. Its share of the work follows how fast the value rises.
+// Local search gets work by how much of the gap it has lately closed.
+void ScheduleSolver::weigh_search() {
+  const double work = search_turn().steps.spent();
+  if (work > tuning_.reweighing_growth * weighed_at_.work) {
+    const double closed =
+        objective().gap(weighed_at_.value, value_) / objective().gap(value_, bound());
+    const double weight = closed / tuning_.fast_share;
+    search_weight_ = weight < 1 ? std::max(weight, tuning_.stages.idle_weight) : 1;
+    weighed_at_ = {work, value_};
+  }
+  search_turn().weight = std::max(search_weight_, held_weight_);
+}
+
+// Local search between two stages.
 Steps ScheduleSolver::generate_between_stages(bool waits) {
   const double scale = std::max(spent(), tuning_.stages.least_spent);
   const double least = waits ? tuning_.waiting_share : tuning_.polishing_share;
   const double most = has_settled_ ? tuning_.resettling_share : tuning_.settling_share;
-  const double before = value_;
   co_yield generate_within(problem_.is_cluster ? 0 : least * scale, most * scale);
   has_settled_ |= is_settled_;
-  const double closed = objective().gap(before, value_) / objective().gap(value_, bound());
-  const StageTuning& stages = tuning_.stages;
-  search_turn().weight = closed > tuning_.fast_share   ? 1
-                         : closed > tuning_.idle_share ? stages.waiting_weight
-                                                       : stages.idle_weight;
+  weigh_search();
 }
 
 SlackRange ScheduleSolver::slack_range() const {
@@ -181,29 +194,37 @@ Steps ScheduleSolver::prove_in_stages() {
   const Stages::Estimator estimator = [this](double slack, WorkEstimate& estimate) {
     return generation_->estimate(slack, estimate);
   };
-  Stages stages(tuning);
+  Stages stages(tuning, proves_gradually(links(), problem_.premises), context_.share);
   double own_bound = kInfinity;
   for (bool waits = false;;) {
     co_yield generate_between_stages(std::exchange(waits, true));
     if (!is_provable() || !stages.can_gain(slack_range())) continue;
     co_yield stages.survey(estimator, slack_range(), spent());
-    const SlackRange range = slack_range();
-    if (!stages.can_gain(range)) continue;
-    const Stage stage = stages.best(range, spent());
-    const bool leads = own_bound <= bound() || cluster_turn().steps.done();
+    if (!stages.can_gain(slack_range())) continue;
+    Stage stage = stages.best(slack_range(), spent());
+    const bool leads =
+        own_bound <= bound() || cluster_turn().steps.done() || stages.is_decisive(stage);
     if (!leads && !stages.can_compete(stage, cluster_turn().steps.spent())) continue;
+    const double weight = leads ? tuning.leading_weight : tuning.trailing_weight;
+    if (stages.is_gradual()) {
+      held_weight_ = weight;
+      // A slot that local search has missed makes a proof both dearer and looser.
+      const double work =
+          tuning_.long_polishing_share * std::min(stage.work, 2 * stages.scale(spent()));
+      co_yield generate_within(links().rate_model().is_stepped() ? work : 0, work);
+      held_weight_ = 0;
+      if (!stages.can_gain(slack_range())) continue;
+      stage =
+          stages.extended(stages.best(slack_range(), spent()), slack_range(), tuning.whole_reach);
+    }
     // A proof need not be finer than the prices are.
-    if (!is_settled_ && stage.slack < -range.at_value) continue;
+    if (!is_settled_ && stage.slack < -slack_range().at_value) continue;
 
     waits = false;
-    search_turn().weight = leads ? tuning.leading_weight : tuning.trailing_weight;
-    const double before = bound();
-    const double planned = generation_->bound_for(stage.slack);
-    const auto is_overtaken = [&] { return bound() < before && bound() <= planned; };
+    search_turn().weight = weight;
     Proof proof;
-    co_yield stages.run(stage, spent(), generation_->certify(stage.slack, proof), is_overtaken);
+    co_yield generation_->certify_stage(stages, stage, spent(), *this, proof);
     own_bound = std::min(own_bound, proof.bound);
-    offer_proof(std::move(proof));
     if (stage.is_last && is_settled_ && !stages.was_dropped() && !generation_->found_columns())
       break;
   }
@@ -216,10 +237,10 @@ Steps ScheduleSolver::improve() {
     generation_.emplace(problem_, std::vector{&links()}, context_, tuning_.generation);
     generation_->seed(mix_.columns);
   }
-  if (is_provable() && difficulty(links()) <= tuning_.stages.above_size) {
-    co_yield prove_at_once();
-  } else {
+  if (is_staged()) {
     co_yield prove_in_stages();
+  } else {
+    co_yield prove_at_once();
   }
 }
 
@@ -256,7 +277,7 @@ Steps ScheduleSolver::bound_by_clusters() {
   co_yield grow_partitions(fits_ladder ? tuning_.ladder.first_size - 1 : kInfinity);
   if (!fits_ladder) co_return;
   const auto on_slots = [this](std::vector<Column> slots) { return try_slots(std::move(slots)); };
-  CoverLadder::Whole whole{*this, problem_, mix_, prices_, target_, on_slots};
+  CoverLadder::Whole whole{*this, problem_, target_, on_slots};
   CoverLadder ladder(std::move(whole), context_, tuning_);
   co_yield ladder.climb();
 }

@@ -41,6 +41,7 @@ class ScheduleSolver final : public PartSolver {
   Steps bound_by_clusters() override;
 
   [[nodiscard]] bool is_provable() const;
+  [[nodiscard]] bool is_staged() const;
   [[nodiscard]] std::optional<Mix> reweighed(const Mix& mix, double least_value) const;
   void start_if_demands_are_met();
   void start();
@@ -48,6 +49,7 @@ class ScheduleSolver final : public PartSolver {
   void offer_prices(std::vector<double> prices);
   Steps generate(Target target, int patience);
   Steps generate_within(double least, double most);
+  void weigh_search();
   Steps generate_between_stages(bool waits);
   [[nodiscard]] SlackRange slack_range() const;
   Steps prove(double slack);
@@ -67,6 +69,14 @@ class ScheduleSolver final : public PartSolver {
   bool has_prices_ = false;
   bool is_settled_ = false;   // Local search has found nothing worthwhile at these prices,
   bool has_settled_ = false;  // or at earlier ones.
+
+  struct Mark {
+    double work = 0;
+    double value = -kInfinity;
+  };
+  Mark weighed_at_;
+  double search_weight_ = 1;
+  double held_weight_ = 0;  // That of a proof, while local search prepares it.
 
   std::optional<ColumnGeneration> generation_;
 };

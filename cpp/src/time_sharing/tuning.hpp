@@ -17,14 +17,26 @@ struct GenerationTuning {
 
   std::size_t idle_columns_per_link = 3;  ///< Kept beside those that are permanent,
   std::size_t more_idle_columns = 30;     ///< and this many more.
-  int kicks = 6;                          ///< Per search, and again for each idle round,
-  int most_idle_rounds = 4;               ///< up to this many.
-  double slow_gain = 1e-3;                ///< Kicks come in once a round gains a smaller share.
+  double mcs_keeping_depth = 0.01;   ///< Under an MCS table, slots this near the best are added.
+  double least_adopted_share = 0.6;  ///< Of a column's links, for a block to adopt it.
+
+  double starts_per_link = 0.5;        ///< The searches of a round,
+  double fewer_starts_per_link = 0.2;  ///< or these, under an MCS table or with several blocks.
+  double pricing_turn = 2e7;           ///< The work of all blocks' searches between pauses.
+  int first_mcs_kicks = 2;
+  int kicks = 6;             ///< Per search, and again for each idle round,
+  int most_idle_rounds = 4;  ///< up to this many.
+  double slow_gain = 1e-3;   ///< Kicks come in once a round gains a smaller share.
 
   /// An exact search is dropped for a better slot only in this range of work: a small one may as
   /// well finish, and a large one is worth finishing for its bound.
   double little_work = 5e7;
   double much_work = 2e9;
+
+  /// A block gets more slack beyond this many times its share of a proof's planned work, which is
+  /// taken to be at least this share of all work so far.
+  double block_overrun = 3;
+  double least_plan_share = 0.1;
 
   /// Under an MCS table, slots within this share of the best are kept for later prices.
   double harvest_depth = 0.005;
@@ -37,29 +49,52 @@ struct GenerationTuning {
   double near_gap = 1e-3;
 };
 
+/// What the proofs of a ladder's rungs are like, for one kernel.
+struct RungTuning {
+  double growth;           ///< Of the logarithm of a cluster's work, per unit of size.
+  double estimate_factor;  ///< Makes up for the bias of a sampled estimate.
+  double effort_weight;    ///< That of real proofs of other rungs, against the estimate.
+  double dear_share;       ///< Of all work so far: a rung that needs more is out of reach.
+  double polishing_share;  ///< Of a proof's work, for local search before it.
+};
+
 /// See time_sharing/cover_ladder.hpp. Set on benchmarks/peers/proved_gaps.py.
 struct LadderTuning {
   int first_size = 8;  ///< Smaller clusters are solved apart.
-  std::size_t most_rungs = 3;
+  int size_step = 2;
+  std::size_t most_rungs = 4;
+  int most_links = 900;  ///< Of a rung, counted once per cluster.
 
-  /// A size is skipped unless its partition cuts this share of the couplings that the last one did.
-  double partition_cut_share = 0.86;
-  double cover_cut_share = 0.93;
-  double overlap_below_gap = 0.2;
-  double keep_below_gap = 0.05;  ///< The last rung's clusters stay in the next.
+  /// Without overlaps, a size is skipped unless it cuts this share of what the last one did.
+  double cut_share = 0.9;
 
-  double first_settling = 0.2;  ///< A new rung is solved for a proof to this share of the gap,
-  double widest_gap = 0.5;      ///< or of this,
-  double proof_settling = 0.4;  ///< and before a proof, for this share of its slack.
+  /// Clusters overlap below these gaps: in any part, and in one with few stations an AP.
+  double overlap_below_gap = 0.15;
+  double sparse_overlap_below_gap = 0.7;
+  double sparse_size_per_ap = 1.25;
+  double patient_below_gap = 0.2;
+  double least_crossing_gain = 0.06;  ///< A share of the gap.
+  double least_influence = 0.1;       ///< Over the mean. A cluster with less is not kept.
 
-  /// The last rung is not outgrown while a slack of `fair_share` of its own gap takes `dear_share`
-  /// of the ladder's work so far.
-  double fair_share = 0.25;
-  double dear_share = 0.5;
+  /// A new rung is solved for a proof to this share of what the gap has beyond the aim, kept within
+  /// the next two limits; and before a proof, to the last share of its slack.
+  double first_settling = 0.3;
+  double least_aim_share = 0.1;
+  double widest_gap = 0.5;
+  double proof_settling = 0.6;
 
-  /// A bound this many times a rung's gap is renewed if that takes `cheap_share` of that work.
-  double stale_ratio = 1.2;
-  double cheap_share = 0.3;
+  double fair_share = 0.25;      ///< Of a rung's own gap: the slack by which its reach is judged.
+  double crossing_growth = 1.4;  ///< Of that work, when clusters are added across the cuts.
+  double gradual_reach = 1.5;
+  double least_telling_work = 1e7;
+
+  /// A proof comes first if it gains this much for this share of all work so far.
+  double least_quick_gain = 0.2;
+  double quick_share = 0.2;
+
+  RungTuning mcs{0.85, 0.45, 0.6, 2.5, 0.06};
+  RungTuning cells{0.85, 1, 0.6, 2.5, 0.03};  ///< Shannon rates with several stations an AP,
+  RungTuning links{0.45, 2.5, 0.4, 1, 0.03};  ///< and with one.
 };
 
 /// See time_sharing/leximin.hpp. Set on the networks of tests/certified/test_leximin.py.
@@ -85,7 +120,7 @@ struct LeximinTuning {
 };
 
 struct ScheduleTuning {
-  /// Beyond this many links, counted once per block, the master problem gets slow.
+  /// Beyond this many links the master problem gets slow.
   int most_master_links = 300;
   int many_links = 80;   ///< With more, column generation takes long to get going, so Frank-Wolfe
   double warm_up = 4e4;  ///< first does this much work per squared link.
@@ -103,9 +138,10 @@ struct ScheduleTuning {
   double waiting_share = 0.15;
   double resettling_share = 0.2;
   double settling_share = 1;
-  /// The value rises fast while a pass closes this share of the gap, and is idle below the second.
-  double fast_share = 0.02;
-  double idle_share = 0.002;
+  double long_polishing_share = 0.15;  ///< Of a gradual proof's work, for local search before it.
+  /// Local search has full weight while it closes this share of the gap as its work grows so much.
+  double fast_share = 0.06;
+  double reweighing_growth = 1.4;
 
   /// Under Shannon rates one stage pays, and only far above the aim.
   double shannon_stage = 1e-3;
@@ -114,9 +150,8 @@ struct ScheduleTuning {
 
   ClusterTuning clusters{.head_start = 3e7, .first_size = 1, .least_left = 2};
   LadderTuning ladder{};
-  double cluster_leeway = 1.5;  ///< A cluster is done at this many times the gap that it aims for.
-  double least_influence = 1e-3;    ///< An overlapping cluster with less is not kept.
-  int kicks_from_clusters = 12;     ///< For the slots that overlapping clusters suggest,
+  double cluster_leeway = 1.5;   ///< A cluster is done at this many times the gap that it aims for.
+  int kicks_from_clusters = 12;  ///< For the slots that overlapping clusters suggest,
   double suggest_below_gap = 0.03;  ///< once the gap is this small.
 
   double aim = 0.94;           ///< Parts aim at this share of `tol`, which leaves room for tidying,
@@ -135,6 +170,7 @@ struct ScheduleTuning {
 namespace frank_wolfe_tuning {
 inline constexpr int kSearchesPerRound = 4;
 inline constexpr int kKicks = 16;
+inline constexpr int kAnnealedKicks = 4;
 inline constexpr int kLineSteps = 12;
 inline constexpr double kPauseWork = 5e6;
 }  // namespace frank_wolfe_tuning

@@ -13,8 +13,7 @@ namespace sinrpower {
 
 /// The bound to prove with a kernel whose margins take the share `least` of a weighted rate.
 inline double goal_for(const Tolerance& tolerance, const SlotBounds& bounds, double least) {
-  return std::max(tolerance.bound_for(bounds.value),
-                  bounds.value * (1 + least) + 2 * least * bounds.cost);
+  return std::max(bounds.goal(tolerance), bounds.value * (1 + least) + 2 * least * bounds.cost);
 }
 
 /// Whether the tolerance leaves room for such margins. With targets it may never: nothing limits

@@ -1,8 +1,7 @@
 // The most of sum(price * log(1 + SINR)) over one slot, in which each AP serves its best station.
 #include "slot/exact/cells.hpp"
 
-#include "slot/exact/log_model.hpp"
-#include "slot/exact/parallel_tree.hpp"
+#include "slot/exact/best_first.hpp"
 #include "slot/local/search.hpp"
 
 namespace sinrpower {
@@ -81,7 +80,7 @@ Steps search_cell_boxes(ExactProblem problem, SlotBounds& bounds) {
   if (keeps_rates_low(problem)) co_return;
   const BoxModel<float> model(problem, 1e-9);
   if (!model.suits_float()) co_return;
-  co_yield search_in_parallel(CellWorker(problem, model), problem, bounds);
+  co_yield search_log_boxes(CellWorker(problem, model), model, problem, bounds);
 }
 
 }  // namespace sinrpower

@@ -28,7 +28,7 @@ inline LogProblem log_problem(const BoxModel<float>& model) {
 /// A stack with the one box that holds every vector of levels.
 inline OpenBoxes<float> all_levels(const LogProblem& problem) {
   const auto aps = static_cast<std::size_t>(problem.aps);
-  return {aps, kLogRows, static_cast<std::size_t>(problem.links), kLogScratch * aps};
+  return {aps, kLogRows, static_cast<std::size_t>(problem.links), kLogScratch * aps, true};
 }
 
 /// Valid until this thread asks again. Workers share it, since thousands can be open at once.

@@ -2,8 +2,7 @@
 
 #include <cmath>
 
-#include "slot/exact/log_model.hpp"
-#include "slot/exact/parallel_tree.hpp"
+#include "slot/exact/best_first.hpp"
 #include "slot/local/least_powers.hpp"
 #include "slot/local/search.hpp"
 #include "support/loops.hpp"
@@ -252,7 +251,7 @@ Steps search_mcs_near(ExactProblem problem, Column column, SlotBounds& bounds) {
 
 Steps search_mcs_boxes(ExactProblem problem, SlotBounds& bounds) {
   const McsModel model(problem);
-  co_yield search_in_parallel(McsWorker(problem, model), problem, bounds);
+  co_yield search_log_boxes(McsWorker(problem, model), model.boxes(), problem, bounds);
 }
 
 }  // namespace sinrpower

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
+#include <span>
 #include <vector>
 
 #include "kernels/box_stack.hpp"
@@ -15,16 +17,18 @@ class OpenBoxes {
  public:
   /// Starts with the box of all levels. Each range has `rows_each` rows; its top is the second.
   OpenBoxes(std::size_t ranges, std::size_t rows_each, std::size_t links,
-            std::size_t scratch_per_lane)
+            std::size_t scratch_per_lane, bool ends_in_bound = false)
       : rows_each_(rows_each),
-        rows_(ranges * rows_each),
+        rows_(ranges * rows_each + (ends_in_bound ? 1 : 0)),
         boxes_(rows_ * capacity_),
         scratch_(scratch_per_lane * kBoxBatch),
         best_levels_(links) {
     for (std::size_t row = 1; row < rows_; row += rows_each) boxes_[row * capacity_] = 1;
+    if (ends_in_bound) boxes_[(rows_ - 1) * capacity_] = std::numeric_limits<Real>::max();
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::size_t values_each() const { return rows_; }
   [[nodiscard]] const std::vector<Real>& best_levels() const { return best_levels_; }
 
   /// Narrows a range of the first box. Only before the search starts.
@@ -64,20 +68,24 @@ class OpenBoxes {
     bounds.nodes += stack.boxes;
   }
 
-  /// Empties the stack, and returns each box's rows.
-  std::vector<std::vector<Real>> take_all() {
-    std::vector<std::vector<Real>> taken(size_, std::vector<Real>(rows_));
-    for (std::size_t box = 0; box < size_; ++box) {
-      for (std::size_t row = 0; row < rows_; ++row) taken[box][row] = boxes_[row * capacity_ + box];
-    }
-    size_ = 0;
-    return taken;
+  /// Copies a box's values from the stack, and onto it.
+  void read(std::size_t box, std::span<Real> values) const {
+    for (std::size_t row = 0; row < rows_; ++row) values[row] = boxes_[row * capacity_ + box];
+  }
+  void add(std::span<const Real> values) {
+    if (size_ + std::size_t{2} * kBoxBatch > capacity_) grow();
+    for (std::size_t row = 0; row < rows_; ++row) boxes_[row * capacity_ + size_] = values[row];
+    ++size_;
   }
 
-  /// Only while one batch has room for it.
-  void add(const std::vector<Real>& box) {
-    for (std::size_t row = 0; row < rows_; ++row) boxes_[row * capacity_ + size_] = box[row];
-    ++size_;
+  void clear() { size_ = 0; }
+
+  /// Empties the stack, and returns each box's values.
+  std::vector<std::vector<Real>> take_all() {
+    std::vector<std::vector<Real>> taken(size_, std::vector<Real>(rows_));
+    for (std::size_t box = 0; box < size_; ++box) read(box, taken[box]);
+    clear();
+    return taken;
   }
 
   /// Keeps the even or the odd boxes, so that both halves get shallow ones, which hold most work.

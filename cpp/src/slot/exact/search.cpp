@@ -15,6 +15,10 @@ namespace {
 // floors.
 constexpr double kStationsForCells = 1.5;
 
+bool suits_cells(const Links& links, Premises premises) {
+  return links.size() >= kStationsForCells * links.aps() && premises.powers_move_freely;
+}
+
 }  // namespace
 
 void SlotBounds::offer(Column column, const Links& links, std::span<const double> prices) {
@@ -38,6 +42,11 @@ void SlotBounds::absorb(SlotBounds& other) {
 
 bool fits_exact_search(const Links& links) {
   return links.aps() == 1 || (links.aps() <= kMaxBoxAps && links.size() <= kMaxBoxLinks);
+}
+
+bool proves_gradually(const Links& links, Premises premises) {
+  return !links.has_costs() && !links.has_targets() &&
+         (links.rate_model().is_stepped() || suits_cells(links, premises));
 }
 
 double interference_free_bound(const Links& links, std::span<const double> prices) {
@@ -65,9 +74,8 @@ Steps search_exactly(ExactProblem problem, SlotBounds& bounds) {
     if (links.network().rate_model().is_stepped()) {
       co_yield search_mcs_boxes(problem, bounds);
     } else {
-      if (links.size() >= kStationsForCells * links.aps() && problem.premises.powers_move_freely)
-        co_yield search_cell_boxes(problem, bounds);
-      if (bounds.bound > problem.tolerance.bound_for(bounds.value))
+      if (suits_cells(links, problem.premises)) co_yield search_cell_boxes(problem, bounds);
+      if (bounds.bound > bounds.goal(problem.tolerance))
         co_yield search_shannon_boxes(problem, bounds);
     }
   }

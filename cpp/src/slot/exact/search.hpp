@@ -44,8 +44,25 @@ struct SlotBounds {
   /// Asks a search under an MCS table to look for all such columns, not only for better ones.
   bool harvesting = false;
 
+  /// The caller may raise this between steps, to let a search of Shannon rates off at that bound.
+  double enough = 0;
+
+  [[nodiscard]] double goal(const Tolerance& tolerance) const {
+    return std::max(enough, tolerance.bound_for(value));
+  }
+
   /// Keeps an evaluated column if it is the best yet.
   void offer(Column column, const Links& links, std::span<const double> prices);
+
+  /// What a worker starts a turn with: no columns, nodes or bound of its own yet.
+  [[nodiscard]] SlotBounds for_a_worker() const {
+    return {.value = value,
+            .bound = 0,
+            .cost = cost,
+            .notable_from = notable_from,
+            .harvesting = harvesting,
+            .enough = enough};
+  }
 
   /// Takes over another's columns and nodes, but not its bound.
   void absorb(SlotBounds& other);
@@ -66,6 +83,7 @@ struct ExactProblem {
   ThreadPool& pool;
   Premises premises{};
   std::size_t workers = 32;          ///< The most that search side by side.
+  double memory = 0;                 ///< In bytes, for a search that goes best first.
   WorkEstimate* estimate = nullptr;  ///< For estimate_exact_search() alone.
 
   /// With targets: the best column so far, whose multipliers tighten the bounds. It is read only
@@ -76,8 +94,11 @@ struct ExactProblem {
 /// Whether the links are few enough for search_exactly() to keep to its memory and pauses.
 bool fits_exact_search(const Links& links);
 
+/// Whether search_exactly() is worth memory, with which it lowers its bound as it goes.
+bool proves_gradually(const Links& links, Premises premises);
+
 /// Improves `bounds` until their bound meets the tolerance, or is as close as rounding allows.
-/// The bound is set only at the end.
+/// Without memory, the bound is set only at the end.
 Steps search_exactly(ExactProblem problem, SlotBounds& bounds);
 
 /// Adds to `estimate` the work of search_exactly() from a slot of this value.

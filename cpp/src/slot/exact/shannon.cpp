@@ -6,6 +6,7 @@
 #include "slot/exact/shannon_trees.hpp"
 #include "slot/local/least_powers.hpp"
 #include "slot/local/polish.hpp"
+#include "support/rounding.hpp"
 
 namespace sinrpower {
 namespace {
@@ -131,7 +132,7 @@ Steps search_shannon_boxes(ExactProblem problem, SlotBounds& bounds, ShannonKern
     const BoxModel<float> model(problem, 1e-9);
     if (model.suits_float()) {
       co_yield search_model(problem, model, kernel, bounds);
-      if (bounds.bound <= tolerance.bound_for(bounds.value)) co_return;
+      if (bounds.bound <= bounds.goal(tolerance)) co_return;
     }
   }
   const BoxModel<double> model(problem, 1e-18);

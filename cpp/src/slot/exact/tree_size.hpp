@@ -38,10 +38,14 @@ Steps estimate_tree(Worker worker, SlotBounds& bounds, WorkEstimate& estimate) {
     level = std::move(children);
     if (level.size() > sample) {
       // Like boxes stand side by side, so that each kind keeps its share of the sample.
-      std::ranges::sort(level, [](const auto& first, const auto& second) {
-        const auto zeros = [](const auto& box) { return std::ranges::count(box, 0); };
-        return zeros(first) != zeros(second) ? zeros(first) < zeros(second) : first < second;
-      });
+      std::vector<std::pair<std::ptrdiff_t, typename decltype(level)::value_type>> ranked;
+      ranked.reserve(level.size());
+      for (auto& box : level) {
+        const std::ptrdiff_t zeros = std::ranges::count(box, 0);
+        ranked.emplace_back(zeros, std::move(box));
+      }
+      std::ranges::sort(ranked);
+      for (std::size_t i = 0; i < level.size(); ++i) level[i] = std::move(ranked[i].second);
       const double stride = static_cast<double>(level.size()) / static_cast<double>(sample);
       for (std::size_t i = 0; i < sample; ++i) {
         const auto pick =

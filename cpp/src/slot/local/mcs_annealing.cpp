@@ -134,12 +134,14 @@ void McsAnnealing::move(Random& random) {
   choose_best(ap, 0);
 }
 
-bool McsAnnealing::is_allowed() {
+const std::vector<Choice>& McsAnnealing::list_senders() {
   sending_.clear();
   std::ranges::copy_if(state_.choices, std::back_inserter(sending_),
                        [](Choice choice) { return choice.link >= 0; });
-  return !sending_.empty() && powers_.may_exist(sending_);
+  return sending_;
 }
+
+bool McsAnnealing::is_allowed() { return !list_senders().empty() && powers_.may_exist(sending_); }
 
 void McsAnnealing::improve(std::span<const double> prices, int moves, Random& random,
                            Column& column) {
@@ -160,12 +162,12 @@ void McsAnnealing::improve(std::span<const double> prices, int moves, Random& ra
     const double temperature = heat * (moves - done) / moves;
     const bool is_best = state_.value > best_value * (1 + 1e-12);
     if (state_.value < saved_.value + temperature * std::log(1 - random.uniform()) ||
-        ((is_best || restricted_) && !is_allowed())) {
+        (restricted_ && !is_allowed())) {
       state_ = saved_;
       continue;
     }
     if (is_best) {
-      best = sending_;
+      best = list_senders();
       best_value = state_.value;
     }
     if (++accepted % kMovesPerRebuild == 0) load(std::vector(state_.choices));

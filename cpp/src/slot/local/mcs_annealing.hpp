@@ -40,6 +40,7 @@ class McsAnnealing {
   void choose_best(int ap, int steps_below);
   void choose_any(int ap, Random& random);
   void move(Random& random);
+  const std::vector<Choice>& list_senders();
   bool is_allowed();
 
   const Links* links_;

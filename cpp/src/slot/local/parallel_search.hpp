@@ -18,6 +18,7 @@ class ParallelLocalSearch {
   /// Replaces each of `columns` by what a local search with `kicks` kicks makes of it.
   Steps improve(std::span<const double> prices, std::vector<Column>& columns, int kicks);
 
+  [[nodiscard]] bool anneals() const { return searches_.front().anneals(); }
   [[nodiscard]] std::uint64_t evaluations() const { return evaluations_; }
 
  private:

@@ -110,6 +110,18 @@ Column LocalSearch::improve(std::span<const double> prices, Column column, int k
 
 Steps LocalSearch::improve_in_steps(std::span<const double> prices, Column& column, int kicks,
                                     Random& random) {
+  const bool anneals = annealing_ && kicks > 0;
+  if (!anneals || column.size() < 2 || random.uniform() < annealing_tuning::kOddsOfScanning) {
+    co_yield scan_in_steps(prices, column, kicks, random);
+  }
+  if (!anneals) co_return;
+  const int moves = annealing_tuning::kMovesPerKick * kicks;
+  annealing_->improve(prices, moves, random, column);
+  work_ += moves * annealing_->work_per_move();
+}
+
+Steps LocalSearch::scan_in_steps(std::span<const double> prices, Column& column, int kicks,
+                                 Random& random) {
   if (links_->has_targets()) LeastPowers(*links_, premises_).mend(column);
   load(prices, column);
   std::iota(order_.begin(), order_.end(), 0);
@@ -133,10 +145,6 @@ Steps LocalSearch::improve_in_steps(std::span<const double> prices, Column& colu
   work_ += (found.size() < 100 ? 300 : 3) * std::pow(found.size(), 2);
   if (links_->has_targets()) work_ += polishing_work(*links_, found);
   if (links_->worth(found, prices) >= links_->worth(column, prices)) column = std::move(found);
-  if (!annealing_ || kicks == 0) co_return;
-  const int moves = annealing_tuning::kMovesPerKick * kicks;
-  annealing_->improve(prices, moves, random, column);
-  work_ += moves * annealing_->work_per_move();
 }
 
 void LocalSearch::load(std::span<const double> prices, const Column& start) {

@@ -37,6 +37,9 @@ class LocalSearch {
   /// The work done since the last call.
   Work take_work() { return {std::exchange(work_, 0)}; }
 
+  /// Whether it anneals choices of station and MCS, which makes a kick go further.
+  [[nodiscard]] bool anneals() const { return annealing_.has_value(); }
+
  private:
   struct Setting {
     int ap;
@@ -44,6 +47,7 @@ class LocalSearch {
     double level;
   };
 
+  Steps scan_in_steps(std::span<const double> prices, Column& column, int kicks, Random& random);
   void load(std::span<const double> prices, const Column& start);
   void apply(Setting setting);
   void change(Setting setting);
