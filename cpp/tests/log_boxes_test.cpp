@@ -217,6 +217,7 @@ TEST(mcs_boxes_hand_over_every_choice_above_the_threshold) {
     const McsModel& model;
     const Network& network;
     std::map<Choices, double> values{};
+    int offers = 0;
 
     void strike_off(const StepRange* steps, const bool* may_be_silent) {
       const McsProblem& view = model.view();
@@ -253,8 +254,13 @@ TEST(mcs_boxes_hand_over_every_choice_above_the_threshold) {
     McsProblem view = model.view();
     view.workspace = workspace_for(view);
     view.context = &wanted;
-    view.settle = [](void* context, const StepRange* steps, const bool* may_be_silent) {
-      static_cast<Wanted*>(context)->strike_off(steps, may_be_silent);
+    view.settle = [](void* context, const StepRange* steps, const bool* may_be_silent,
+                     bool can_split) {
+      Wanted& left = *static_cast<Wanted*>(context);
+      // A box that is handed back must lose nothing.
+      if (can_split && ++left.offers % 2 == 0) return false;
+      left.strike_off(steps, may_be_silent);
+      return true;
     };
     const auto kernel = [&](auto& stack) { SINRPOWER_KERNEL(search_mcs)(view, stack, 4); };
     CHECK(run_until(view, threshold / model.boxes().unit(), kernel, [&](const auto& stack) {

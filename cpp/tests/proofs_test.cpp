@@ -56,8 +56,10 @@ constexpr Tuning clusters_first() {
 constexpr Tuning overlapping_only() {
   Tuning tuning = clusters_first();
   tuning.schedule.clusters.head_start = 0;
-  tuning.schedule.ladder = {
-      .first_size = 2, .overlap_below_gap = kInfinity, .sparse_overlap_below_gap = kInfinity};
+  tuning.schedule.ladder = {.first_size = 2,
+                            .size_step = 1,
+                            .overlap_below_gap = kInfinity,
+                            .sparse_overlap_below_gap = kInfinity};
   tuning.schedule.most_exact_aps = 0;
   return tuning;
 }

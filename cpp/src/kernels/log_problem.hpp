@@ -45,8 +45,8 @@ struct McsProblem : LogProblem {
   const StepRange* allowed;  ///< Per link, if there are targets: the steps that it need consider.
 
   /// Takes over a box that leaves few choices, given each link's steps, and for each AP whether it
-  /// may be silent.
-  void (*settle)(void* context, const StepRange* steps, const bool* may_be_silent);
+  /// may be silent. If the box can be split instead, it may hand it back by returning false.
+  bool (*settle)(void* context, const StepRange* steps, const bool* may_be_silent, bool can_split);
   void* context;
 };
 

@@ -70,9 +70,9 @@ class McsBoxes : public LogBoxes<McsLink> {
     if (!round_ranges()) return;
 
     for (const int a : senders_) add_least_stake(a);
-    split_ = choose_split([](const Ap& ap) { return kDoubtWeight * ap.top; });
-    split_ &= ~lane_bits(is_worth_enumerating(choices));
-    settle(stack, open_lanes() & ~split_);
+    const unsigned wide = choose_split([](const Ap& ap) { return kDoubtWeight * ap.top; });
+    split_ = wide & ~lane_bits(is_worth_enumerating(choices));
+    split_ |= settle(stack, open_lanes() & ~split_, wide);
     if (stack.batches % kBatchesPerOffer == kBatchesPerOffer / 3) {
       offer_centres(stack, open_lanes(), [this](const Ap&, const Link& link) {
         return min(problem_->slope * link.centre_sinr + problem_->intercept, one());
@@ -303,7 +303,9 @@ class McsBoxes : public LogBoxes<McsLink> {
            ((simple_bound_ - threshold_) * earners < kLittleExcess * threshold_);
   }
 
-  void settle(BoxStack<float>& stack, unsigned lanes) const {
+  // Returns the lanes that were handed back.
+  unsigned settle(BoxStack<float>& stack, unsigned lanes, unsigned wide) const {
+    unsigned handed_back = 0;
     for (; lanes != 0; lanes &= lanes - 1) {
       const int lane = __builtin_ctz(lanes);
       StepRange steps[kMaxBoxLinks];
@@ -316,9 +318,12 @@ class McsBoxes : public LogBoxes<McsLink> {
           steps[k] = {static_cast<int>(link.first[lane]), static_cast<int>(link.end[lane])};
         });
       }
-      problem_->settle(problem_->context, steps, may_be_silent);
+      const unsigned bit = 1U << lane;
+      if (!problem_->settle(problem_->context, steps, may_be_silent, (wide & bit) != 0))
+        handed_back |= bit;
       stack.needs_caller = true;
     }
+    return handed_back;
   }
 
   const McsProblem* problem_;

@@ -18,6 +18,9 @@ constexpr double kCostMargin = 4 * kSlotThresholdMargin;
 
 constexpr std::size_t kHarvestPerTurn = 64;
 
+// Once a turn has spent this on enumeration, boxes are split instead, so that it stays short.
+constexpr double kMostEnumerating = 2e6;
+
 // The centre of a box is worth a local search if its estimate is this near the best value.
 constexpr double kPromising = 0.97;
 
@@ -41,9 +44,11 @@ class Enumeration {
                     bounds_.value * (1 + 3 * kSumRounding) + kCostMargin * bounds_.cost);
   }
 
-  [[nodiscard]] double checks() const { return checks_; }
+  [[nodiscard]] double work() const { return work_; }
 
-  void settle(const StepRange* steps, const bool* may_be_silent) {
+  // Returns false if it gave up.
+  bool settle(const StepRange* steps, const bool* may_be_silent, bool can_split) {
+    most_work_ = can_split ? kMostEnumerating : kInfinity;
     const McsProblem& view = model_.view();
     steps_ = steps;
     may_be_silent_ = may_be_silent;
@@ -57,7 +62,7 @@ class Enumeration {
           top = std::max(top, worth({model_.boxes().kept()[k], step}));
         }
       }
-      if (top == -kInfinity) return;
+      if (top == -kInfinity) return true;
       if (top > 0 || must_send(ap)) stages_.push_back({ap, top, 0});
     }
     // The APs that earn most have the fewest choices, and go first.
@@ -68,6 +73,7 @@ class Enumeration {
       rest += stage.top;
     }
     extend(0, 0, true);
+    return work_ <= most_work_;
   }
 
  private:
@@ -112,7 +118,8 @@ class Enumeration {
   }
 
   bool may_exist() {
-    ++checks_;
+    const auto count = static_cast<double>(choices_.size());
+    work_ += 350 + 0.4 * count * count * count;
     sorted_ = choices_;
     std::ranges::sort(sorted_, {}, &Choice::link);
     return sorted_.empty() || powers_.may_exist(sorted_);
@@ -121,6 +128,7 @@ class Enumeration {
   // The choices so far are checked only where the search forks, and at its end.
   // NOLINTNEXTLINE(misc-no-recursion): it is no deeper than there are APs.
   void extend(std::size_t depth, double value, bool checked) {
+    if (work_ > most_work_) return;
     if (depth == stages_.size()) {
       if (choices_.empty() || !could_win(value) || !may_exist()) return;
       value -= cost_of_interference();
@@ -170,7 +178,8 @@ class Enumeration {
   std::vector<Choice> sorted_;
   const StepRange* steps_ = nullptr;
   const bool* may_be_silent_ = nullptr;
-  double checks_ = 0;
+  double work_ = 0;
+  double most_work_ = kInfinity;
 };
 
 class McsWorker {
@@ -198,13 +207,14 @@ class McsWorker {
     McsProblem view = model_->view();
     view.workspace = workspace_for(view);
     view.context = &enumeration;
-    view.settle = [](void* context, const StepRange* steps, const bool* may_be_silent) {
-      static_cast<Enumeration*>(context)->settle(steps, may_be_silent);
+    view.settle = [](void* context, const StepRange* steps, const bool* may_be_silent,
+                     bool can_split) {
+      return static_cast<Enumeration*>(context)->settle(steps, may_be_silent, can_split);
     };
     const BoxModel<float>& scaled = model_->boxes();
     const double batch_work = view.links * (28.0 * view.aps + 30 * view.step_count + 200);
     Work done{0};
-    const auto spent = [&] { return done.amount + 500 * enumeration.checks(); };
+    const auto spent = [&] { return done.amount + enumeration.work(); };
     while (spent() < turn.amount && boxes_.size() > 0) {
       const int planned = 1 + static_cast<int>((turn.amount - spent()) / batch_work);
       const auto to_beat = static_cast<float>(kPromising * bounds.value / scaled.unit());
