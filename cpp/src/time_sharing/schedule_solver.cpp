@@ -163,7 +163,9 @@ void ScheduleSolver::weigh_search() {
     const double closed =
         objective().gap(weighed_at_.value, value_) / objective().gap(value_, bound());
     const double weight = closed / tuning_.fast_share;
-    search_weight_ = weight < 1 ? std::max(weight, tuning_.stages.idle_weight) : 1;
+    const double most = objective().is_max_min() ? tuning_.max_min_weight : 1;
+    // The first gain is from minus infinity, and may not be a number.
+    search_weight_ = most * (weight < 1 ? std::max(weight, tuning_.stages.idle_weight) : 1);
     weighed_at_ = {work, value_};
   }
   search_turn().weight = std::max(search_weight_, held_weight_);

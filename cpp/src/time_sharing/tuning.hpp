@@ -142,6 +142,7 @@ struct ScheduleTuning {
   /// Local search has full weight while it closes this share of the gap as its work grows so much.
   double fast_share = 0.06;
   double reweighing_growth = 1.4;
+  double max_min_weight = 2.5;  ///< A factor on that weight, since this value settles slowly.
 
   /// Under Shannon rates one stage pays, and only far above the aim.
   double shannon_stage = 1e-3;
