@@ -51,8 +51,9 @@ struct StageTuning {
   double above_size = 12;      ///< Up to this size the exact search is quick, and has no stages.
   double loosest_slack = 1;    ///< A looser proof is not worth having.
   double least_drop = 0.025;   ///< A stage must close this share of the gap,
-  double finest_share = 0.05;  ///< and its slack be this share of the gap that it cannot close,
-  double least_last_share = 0.005;  ///< or this share if it is the last.
+  double finest_share = 0.04;  ///< and its slack be this share of the gap that it cannot close,
+  double least_last_share = 0.005;   ///< or this share if it is the last.
+  double first_finest_share = 0.28;  ///< For a first stage, the same of the square of that gap.
   double last_bonus = 0.7;       ///< Added to the last stage's gain, since it saves all later ones.
   double near_last_share = 0.5;  ///< No earlier stage may cost this share of the last.
 
@@ -75,7 +76,7 @@ struct StageTuning {
 
   /// A gradual proof is worth something if it is cut short, so it may be dearer. Below a telling
   /// slack, and after a telling share of the overrun, the rest of its work is foreseen.
-  double gradual_overhead_share = 5;
+  double gradual_overhead_share = 15;
   double gradual_spent = 1.6e9;  ///< Stands in for `least_spent` in planning.
   double whole_reach = 3;        ///< See Stages::extended().
   double decisive_gain = 1.5;
@@ -93,7 +94,7 @@ struct StageTuning {
   /// proof, when it holds the bound and when not; and between proofs, once its value stands still.
   double leading_weight = 10;
   double trailing_weight = 2;
-  double idle_weight = 0.1;
+  double idle_weight = 0.07;
 };
 
 /// How Parts shares out work. The "channels" and largest cases of benchmarks/seeded_runs.py show

@@ -38,7 +38,9 @@ class LineFit {
 // Where the aim is out of reach, a slack far below the rest of the gap gains nothing.
 double Stages::finest(SlackRange range) const {
   const bool is_in_reach = range.at_aim >= -tuning_.least_last_share * range.at_value;
-  return is_in_reach ? range.at_aim : -tuning_.finest_share * range.at_value;
+  if (is_in_reach) return range.at_aim;
+  const double gap = -range.at_value;
+  return gap * std::max(tuning_.finest_share, has_run() ? 0 : tuning_.first_finest_share * gap);
 }
 
 double Stages::loosest(SlackRange range) const {

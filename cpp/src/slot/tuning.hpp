@@ -63,7 +63,7 @@ inline constexpr double kOddsOfScanning = 0.1;  ///< Of moving the powers before
 inline constexpr int kKicksReplaced = 3;        ///< Only one in so many kicks is made as well.
 inline constexpr double kHeat = 0.04;  ///< The first temperature, over a sender's mean value.
 
-inline constexpr std::size_t kNearAps = 6;  ///< Those that may take what a move leaves free.
+inline constexpr std::size_t kNearAps = 8;  ///< Those that may take what a move leaves free.
 inline constexpr std::size_t kMostNeighboursSilenced = 2;
 inline constexpr double kOddsOfSilencing = 0.7;
 inline constexpr double kOddsOfStayingSilent = 0.2;

@@ -150,7 +150,10 @@ Steps ColumnGeneration::price(std::size_t block, int idle_rounds) {
   const int kicks = is_tiny_and_stepped(links) ? 0 : std::min(links.aps(), kicks_);
   co_yield pricing.search.improve(prices, found,
                                   kicks * (1 + std::min(idle_rounds, tuning_.most_idle_rounds)));
-  if (searches_neighbourhoods_) co_yield search_near(block, found);
+  // With free powers annealing finds more for the work, until it has long found nothing.
+  const bool is_due =
+      !links.powers(0).is_interval() || (idle_rounds + 1) % tuning_.near_search_period == 0;
+  if (searches_neighbourhoods_ && is_due) co_yield search_near(block, found);
   add_columns(block, std::move(found));
 }
 

@@ -85,7 +85,10 @@ Steps CoverBound::prove(Stage stage, PartSolver& whole, const Target& target) {
       tuning.proof_settling * objective_.gap(value(), generation_->bound_for(stage.slack));
   co_yield settle(gap, whole);
   if (is_spent_) co_return;
-  co_yield polish(kind_.polishing_share * std::min(stage.work, 2 * stages_.scale(spent)), gap);
+  const double need =
+      std::pow(tuning.polished_slack / std::max(stage.slack, tuning.polished_slack), 2);
+  co_yield polish(need * kind_.polishing_share * std::min(stage.work, 2 * stages_.scale(spent)),
+                  gap);
   if (stage.is_last) stage.slack = generation_->slack_for(target(whole.value()));
   if (stage.slack < 0) co_return;
 

@@ -33,6 +33,10 @@ struct GenerationTuning {
   double little_work = 5e7;
   double much_work = 2e9;
 
+  /// Above a slot that an exact search finds, it leaves half the slack, or if that is more than
+  /// this, down to a tenth.
+  double most_slack_above_found = 0.004;
+
   /// A block gets more slack beyond this many times its share of a proof's planned work, which is
   /// taken to be at least this share of all work so far.
   double block_overrun = 3;
@@ -47,6 +51,7 @@ struct GenerationTuning {
   std::size_t near_searches = 8;
   double near_work = 1e7;
   double near_gap = 1e-3;
+  int near_search_period = 12;  ///< With free powers, in idle rounds.
 };
 
 /// What the proofs of a ladder's rungs are like, for one kernel.
@@ -66,7 +71,7 @@ struct LadderTuning {
   int most_links = 900;  ///< Of a rung, counted once per cluster.
 
   /// Without overlaps, a size is skipped unless it cuts this share of what the last one did.
-  double cut_share = 0.9;
+  double cut_share = 0.86;
 
   /// Clusters overlap below these gaps: in any part, and in one with few stations an AP.
   double overlap_below_gap = 0.15;
@@ -81,12 +86,13 @@ struct LadderTuning {
   double first_settling = 0.3;
   double least_aim_share = 0.1;
   double widest_gap = 0.5;
-  double proof_settling = 0.6;
+  double proof_settling = 0.7;
 
-  double fair_share = 0.25;      ///< Of a rung's own gap: the slack by which its reach is judged.
-  double crossing_growth = 1.4;  ///< Of that work, when clusters are added across the cuts.
-  double gradual_reach = 1.5;
-  double least_telling_work = 1e7;
+  double fair_share = 0.25;       ///< Of a rung's own gap: the slack by which its reach is judged.
+  double crossing_growth = 1.4;   ///< Of that work, when clusters are added across the cuts.
+  double gradual_reach = 1.5;     ///< See Stages::extended().
+  double polished_slack = 0.015;  ///< A looser proof is hardly hurt by a missed slot.
+  double least_telling_work = 1e7;  ///< A smaller proof says little of the next.
 
   /// A proof comes first if it gains this much for this share of all work so far.
   double least_quick_gain = 0.2;
