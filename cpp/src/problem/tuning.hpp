@@ -48,12 +48,16 @@ struct ClusterTuning {
 
 /// How a hard proof is approached; see slot/stages.hpp. Set on benchmarks/peers/proved_gaps.py.
 struct StageTuning {
-  double above_size = 12;      ///< Up to this size the exact search is quick, and has no stages.
-  double loosest_slack = 1;    ///< A looser proof is not worth having.
-  double least_drop = 0.025;   ///< A stage must close this share of the gap,
-  double finest_share = 0.04;  ///< and its slack be this share of the gap that it cannot close,
-  double least_last_share = 0.005;   ///< or this share if it is the last.
-  double first_finest_share = 0.28;  ///< For a first stage, the same of the square of that gap.
+  double above_size = 12;     ///< Up to this size the exact search is quick, and has no stages.
+  double loosest_slack = 1;   ///< A looser proof is not worth having.
+  double least_drop = 0.025;  ///< A stage must close this share of the gap.
+
+  /// A stage's least slack, as a share of the gap that it cannot close; the same for the last; and
+  /// for the first, as a share of that gap's square.
+  double finest_share = 0.04;
+  double least_last_share = 0.005;
+  double first_finest_share = 0.28;
+
   double last_bonus = 0.7;       ///< Added to the last stage's gain, since it saves all later ones.
   double near_last_share = 0.5;  ///< No earlier stage may cost this share of the last.
 
@@ -79,8 +83,8 @@ struct StageTuning {
   double gradual_overhead_share = 15;
   double gradual_spent = 1.6e9;  ///< Stands in for `least_spent` in planning.
   double whole_reach = 3;        ///< See Stages::extended().
-  double decisive_gain = 1.5;
-  double memory = 96e6;  ///< For the open boxes of all parts' gradual proofs, in bytes.
+  double decisive_gain = 1.5;    ///< See Stages::is_decisive().
+  double memory = 96e6;          ///< For the open boxes of all parts' gradual proofs, in bytes.
   double telling_slack = 0.25;
   double telling_share = 0.03;
   double gradual_steepness = 6;

@@ -35,7 +35,8 @@ class LineFit {
 
 }  // namespace
 
-// Where the aim is out of reach, a slack far below the rest of the gap gains nothing.
+// Where the aim is out of reach, a slack far below the rest of the gap gains nothing. A first
+// proof stays looser, since it also has to find the slots that local search has missed.
 double Stages::finest(SlackRange range) const {
   const bool is_in_reach = range.at_aim >= -tuning_.least_last_share * range.at_value;
   if (is_in_reach) return range.at_aim;

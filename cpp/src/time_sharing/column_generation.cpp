@@ -135,16 +135,15 @@ Steps ColumnGeneration::price(std::size_t block, int idle_rounds) {
   std::transform_inclusive_scan(shares.begin(), shares.end(), odds.begin(), std::plus{},
                                 [](double share) { return std::sqrt(share); });
   std::vector<Column> found;
+  Random& random = pricing.context->random;
   const double per_link =
       is_stepped_ || blocks_.size() > 1 ? tuning_.fewer_starts_per_link : tuning_.starts_per_link;
   for (int left = links.aps() > 1 ? 2 + static_cast<int>(per_link * links.size()) : 0; left > 0;
        --left) {
-    const auto start =
-        std::ranges::lower_bound(odds, pricing.context->random.uniform() * odds.back());
-    const bool afresh = (idle_rounds > 0 && left % 2 == 0);
-    found.push_back(afresh
-                        ? links.alone(static_cast<int>(pricing.context->random.below(links.size())))
-                        : columns[start - odds.begin()]);
+    const auto start = std::ranges::lower_bound(odds, random.uniform() * odds.back());
+    const bool afresh = idle_rounds > 0 && left % 2 == 0;
+    found.push_back(afresh ? links.alone(static_cast<int>(random.below(links.size())))
+                           : columns[start - odds.begin()]);
   }
   // In a tiny network under an MCS table, exact searches find slots more cheaply than kicks do.
   const int kicks = is_tiny_and_stepped(links) ? 0 : std::min(links.aps(), kicks_);

@@ -88,8 +88,7 @@ class ColumnGeneration {
  private:
   struct Pricing {
     const Links* links;
-    std::unique_ptr<Context>
-        own_context;  // With several blocks, so that they can run side by side.
+    std::unique_ptr<Context> own_context;  // Lets several blocks run side by side.
     Context* context;
     ParallelLocalSearch search;
     std::size_t permanent;  // The leading columns that are never dropped.

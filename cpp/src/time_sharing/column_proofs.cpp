@@ -24,8 +24,9 @@ double ColumnGeneration::allowed_excess(std::size_t block, double slack) const {
 }
 
 ExactProblem ColumnGeneration::exact_problem(std::size_t block, double slack) const {
+  slack = std::max(slack, 0.0);
   const Tolerance tolerance{
-      .relative = std::min(0.5 * slack, std::max(0.1 * slack, tuning_.most_slack_above_found)),
+      .relative = std::clamp(tuning_.slack_above_found, 0.1 * slack, 0.5 * slack),
       .ceiling = pricing_[block].value + allowed_excess(block, slack)};
   return {
       *pricing_[block].links, solution_.block_prices[block], tolerance, context_.pool, premises_,

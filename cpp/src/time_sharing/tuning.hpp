@@ -33,9 +33,9 @@ struct GenerationTuning {
   double little_work = 5e7;
   double much_work = 2e9;
 
-  /// Above a slot that an exact search finds, it leaves half the slack, or if that is more than
-  /// this, down to a tenth.
-  double most_slack_above_found = 0.004;
+  /// The slack above a better slot that an exact search finds, kept within a tenth and a half of
+  /// the proof's.
+  double slack_above_found = 0.004;
 
   /// A block gets more slack beyond this many times its share of a proof's planned work, which is
   /// taken to be at least this share of all work so far.
