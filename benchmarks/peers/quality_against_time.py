@@ -58,7 +58,7 @@ def _sum_rate_points(cases: list[RayleighCase], cap: float) -> Iterator[Point]:
         return _point(method, scored, bounds)
 
     def peer(method: str, answers: Iterable[tuple[Any, float]]) -> Point:
-        return _point(method, ((each.sum_rate_bits, seconds) for each, seconds in answers), bounds)
+        return _point(method, ((each.bits, seconds) for each, seconds in answers), bounds)
 
     yield ours("auto", certify)
     for method in ("local", "binary", "greedy", "wmmse", "fplinq"):

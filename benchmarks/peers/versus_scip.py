@@ -23,7 +23,7 @@ from sum_rate import certify, faults_against, sum_rate_bits
 
 
 class ScipAnswer(NamedTuple):
-    sum_rate_bits: float
+    bits: float
     finished: bool
 
 
@@ -75,7 +75,7 @@ def main() -> int:
             theirs, seconds = run_scip(case, args.cap)
             their_seconds += seconds
             capped += not theirs.finished
-            faults += faults_against(case, ours, theirs.sum_rate_bits, "SCIP")
+            faults += faults_against(case, ours, theirs.bits, "SCIP")
         speedup = ratio(their_seconds, our_seconds, at_least=capped > 0)
         table.row(links, our_seconds, their_seconds, speedup, f"{capped}/{len(cases)}")
     return report_faults(faults)
