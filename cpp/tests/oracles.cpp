@@ -1,6 +1,7 @@
 #include "oracles.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -115,14 +116,14 @@ Network rooms(const Shape& shape, std::uint64_t seed) {
   return Network(spec);
 }
 
-std::vector<Rates> all_slots(const Network& network, std::vector<std::vector<double>> powers) {
-  powers.resize(network.aps(), {0, kLowStep, 1});
+std::vector<Rates> all_slots(const Network& network) {
+  constexpr std::array kPowers{0.0, kLowStep, 1.0};
   std::vector<Rates> slots;
   std::vector<double> power(network.aps());
   for (std::size_t code = 0;; ++code) {
     std::size_t rest = code;
-    for (std::size_t ap = 0; ap < power.size(); rest /= powers[ap++].size()) {
-      power[ap] = powers[ap][rest % powers[ap].size()];
+    for (std::size_t ap = 0; ap < power.size(); ++ap, rest /= kPowers.size()) {
+      power[ap] = kPowers[rest % kPowers.size()];
     }
     if (rest > 0) return slots;
     std::vector<Rates> choices{Rates(network.stations(), 0.0)};

@@ -23,8 +23,8 @@ Network rooms(const Shape& shape, std::uint64_t seed);
 /// Per station.
 using Rates = std::vector<double>;
 
-/// Every slot with one of the given powers for each AP: by default off, or a step of rooms().
-std::vector<Rates> all_slots(const Network& network, std::vector<std::vector<double>> powers = {});
+/// Every slot in which each AP is off, or at a step of rooms().
+std::vector<Rates> all_slots(const Network& network);
 
 double best_weighted_rate(const std::vector<Rates>& slots, std::span<const double> prices);
 

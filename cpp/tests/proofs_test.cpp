@@ -9,7 +9,7 @@
 #include "harness.hpp"
 #include "oracles.hpp"
 #include "sinrpower/certificate.hpp"
-#include "slot/exact/mcs.hpp"
+#include "slot/exact/search.hpp"
 #include "slot/local/least_powers.hpp"
 #include "solve/by_parts.hpp"
 #include "solve/searches.hpp"
@@ -130,35 +130,6 @@ TEST(staged_mcs_proofs_of_a_schedule_hold) {
   CHECK(staged >= direct + 9);
 }
 
-TEST(the_search_near_a_slot_finds_the_best_there) {
-  for (std::uint64_t seed = 0; seed < 30; ++seed) {
-    NetworkSpec spec = rooms({.aps = 4, .is_stepped = true}, seed).spec();
-    spec.power_steps = {0.2, 0.3, 0.45, 0.7, 1};
-    const Network network(spec);
-    const Links links(network, stations_to_schedule(network));
-    const Objective objective = Objective::weighted_rate(links, spec.weights);
-    Column centre;
-    std::vector<std::vector<double>> near(spec.aps, {0});
-    for (int ap = 0; ap < links.aps(); ++ap) {
-      if (std::cmp_equal(ap, seed % 5)) continue;
-      centre.push_back({links.first_link(ap), 0.45, 0});
-      near[links.network_ap(ap)] = {0.3, 0.45, 0.7};
-    }
-    // An AP of the slot that would reach nobody is not near it.
-    std::vector<Rates> slots = all_slots(network, near);
-    std::erase_if(slots, [&](const Rates& rates) {
-      return std::ranges::count(rates, 0.0) + std::ssize(centre) > std::ssize(rates);
-    });
-    ThreadPool pool(1);
-    SlotBounds bounds;
-    search_mcs_near({links, objective.weights(), {1e-6}, pool}, centre, bounds).advance(kInfinity);
-    CHECK_LE(best_weighted_rate(slots, spec.weights), bounds.value * (1 + 2e-6));
-    Slot slot = Slot::silent(spec.aps);
-    links.place(bounds.best, slot);
-    CHECK_NEAR(best_weighted_rate({slot_rates(network, slot)}, spec.weights), bounds.value, 1e-9);
-  }
-}
-
 TEST(a_partition_bounds_a_slot_at_every_moment) {
   std::size_t bounds = 0;
   for (std::uint64_t seed = 0; seed < 16; ++seed) {
@@ -184,6 +155,21 @@ TEST(overlapping_clusters_bound_a_schedule) {
     const auto gaps = check_schedule(network, utility_of(seed), overlapping_only(), 700);
     CHECK_LE(gaps.front(), seed < 6 ? 0.005 : 0.05);
   }
+}
+
+TEST(a_cluster_grows_anew_around_its_first_aps) {
+  // In a row of APs, each is heard only by the next ones.
+  NetworkSpec spec{.stations = 7, .aps = 7, .noise = std::vector(7, 1.0)};
+  spec.p_max = spec.noise;
+  for (int pair = 0; pair < 49; ++pair) {
+    const int distance = std::abs(pair / 7 - pair % 7);
+    spec.gain.push_back(distance == 0 ? 100 : distance == 1 ? 10 : 0);
+  }
+  const Links links(Network(spec), {0, 1, 2, 3, 4, 5, 6});
+  const Couplings couplings(links, spec.noise);
+  CHECK(couplings.regrown({3, 4, 2}, 2, 3) == Cluster({3, 4, 5}));
+  CHECK(couplings.regrown({3, 2, 4}, 2, 3) == Cluster({1, 2, 3}));
+  CHECK(couplings.regrown({0, 1, 2}, 2, 4) == Cluster({0, 1, 2, 3}));
 }
 
 TEST(overlapping_clusters_bound_a_slot) {
@@ -240,6 +226,17 @@ TEST(the_master_problem_of_overlapping_blocks_meets_its_dual) {
   }
 }
 
+template <class Make>
+void check_one_answer(Make make, const Network& network, const Tuning& tuning) {
+  const auto one = make(network, {.tol = 0.01, .threads = 1}, tuning);
+  const auto three = make(network, {.tol = 0.01, .threads = 3}, tuning);
+  while (!one->advance(0)) continue;
+  CHECK(three->advance(kInfinity));
+  CHECK(one->nodes() > 0 && one->nodes() == three->nodes());
+  CHECK(one->upper_bound() == three->upper_bound());
+  CHECK(one->schedule().slots == three->schedule().slots);
+}
+
 TEST(gradual_proofs_and_ladders_give_one_answer_on_any_threads) {
   Tuning tuning;
   tuning.schedule.stages.above_size = 0;
@@ -247,13 +244,7 @@ TEST(gradual_proofs_and_ladders_give_one_answer_on_any_threads) {
   tuning.schedule.ladder = overlapping_only().schedule.ladder;
   for (const bool is_stepped : {false, true}) {
     const Network network = rooms({.aps = 7, .is_stepped = is_stepped, .is_discrete = false}, 1);
-    const auto one = make_time_sharing_search(network, {.tol = 0.01, .threads = 1}, tuning);
-    const auto three = make_time_sharing_search(network, {.tol = 0.01, .threads = 3}, tuning);
-    while (!one->advance(0)) continue;
-    CHECK(three->advance(kInfinity));
-    CHECK(one->nodes() > 0 && one->nodes() == three->nodes());
-    CHECK(one->upper_bound() == three->upper_bound());
-    CHECK(one->schedule().slots == three->schedule().slots);
+    check_one_answer(make_time_sharing_search, network, tuning);
   }
 }
 
@@ -327,15 +318,8 @@ TEST(parts_and_clusters_give_one_answer_on_any_threads) {
   NetworkSpec spec = rooms({.aps = 18, .is_discrete = false}, 3).spec();
   for (std::size_t ap = 0; ap < spec.aps; ++ap) spec.channels[ap] = static_cast<int>(ap / 6);
   const Network network(spec);
-  for (const auto make : {make_time_sharing_search, make_fixed_power_search}) {
-    const auto one = make(network, {.tol = 0.01, .threads = 1}, tuning);
-    const auto three = make(network, {.tol = 0.01, .threads = 3}, tuning);
-    while (!one->advance(0)) continue;
-    CHECK(three->advance(kInfinity));
-    CHECK(one->nodes() > 0 && one->nodes() == three->nodes());
-    CHECK(one->upper_bound() == three->upper_bound());
-    CHECK(one->schedule().slots == three->schedule().slots);
-  }
+  check_one_answer(make_time_sharing_search, network, tuning);
+  check_one_answer(make_fixed_power_search, network, tuning);
 }
 
 TEST(a_bound_below_the_value_is_an_internal_error) {

@@ -122,6 +122,10 @@ def test_same_answer_on_every_instruction_set_and_thread_count():
         "for net in shannon, mcs:\n"
         "    r = sp.solve(net, utility='log', threads=int(sys.argv[1]), time_limit=None)\n"
         "    print(r.status, r.upper_bound, r.power.tolist(), r.shares.tolist(), r.details)\n"
+        "many = sp.scenarios.office_grid(3, 4, rate_model=sp.wifi.mcs_table())\n"
+        "prices = [1 + station % 7 / 3 for station in range(48)]\n"
+        "r = sp.max_weighted_rate(many, prices, method='local', threads=int(sys.argv[1]))\n"
+        "print(r.power.tolist())\n"
     )
     sets = ["baseline", "avx2", "avx512"]
     available = sets[: sets.index(sp.instruction_set()) + 1]

@@ -240,7 +240,7 @@ std::vector<Cluster> Couplings::crossing(const std::vector<Cluster>& held, doubl
 }
 
 // Takes in the APs next door. One with few rivals outside the cluster is modelled best in it.
-void Couplings::fill(Cluster& cluster, double size) const {
+void Couplings::fill(Cluster& cluster, double size, std::span<const double> favour) const {
   while (true) {
     std::map<int, double> pulls;
     for (const int ap : cluster) {
@@ -252,21 +252,30 @@ void Couplings::fill(Cluster& cluster, double size) const {
              sizes_[pull.first] > room + kRounding;
     });
     if (pulls.empty()) return;
-    const auto worth = [this](const auto& pull) {
-      return pull.second / (loss_of(pull.first) + 1e-300);
-    };
-    const int next = std::ranges::max_element(pulls, {}, worth)->first;
+    for (auto& [ap, pull] : pulls) pull *= favour[ap] / (loss_of(ap) + 1e-300);
+    const int next =
+        std::ranges::max_element(pulls, {}, &decltype(pulls)::value_type::second)->first;
     cluster.insert(std::ranges::lower_bound(cluster, next), next);
   }
 }
 
 std::vector<Cluster> Couplings::filled(std::vector<Cluster> clusters, double size) const {
   Couplings rest = *this;
+  const std::vector<double> alike(pairs_.size(), 1.0);
   for (Cluster& cluster : clusters) {
-    rest.fill(cluster, size);
+    rest.fill(cluster, size, alike);
     rest.discount_within(cluster);
   }
   return clusters;
+}
+
+Cluster Couplings::regrown(std::vector<int> aps, double core, double size) const {
+  std::vector<double> favour(pairs_.size(), 1.0);
+  for (; aps.size() > 1 && size_of(aps) > core; aps.pop_back())
+    favour[aps.back()] = clustering::kDroppedApWeight;
+  std::ranges::sort(aps);
+  fill(aps, size, favour);
+  return aps;
 }
 
 std::vector<Cluster> Couplings::distinct(std::vector<Cluster> clusters, int most_links) const {

@@ -51,13 +51,16 @@ class Couplings {
   /// Each cluster with as many of its neighbours as fit `size`.
   [[nodiscard]] std::vector<Cluster> filled(std::vector<Cluster> clusters, double size) const;
 
+  /// The first of some APs, up to the size `core`, filled to `size`. Newcomers are favoured.
+  [[nodiscard]] Cluster regrown(std::vector<int> aps, double core, double size) const;
+
   /// The clusters that lie in no other. Once all APs are held, only up to `most_links` in all.
   [[nodiscard]] std::vector<Cluster> distinct(std::vector<Cluster> clusters, int most_links) const;
 
  private:
   [[nodiscard]] double loss_of(int ap) const;
   void discount_within(const Cluster& cluster);
-  void fill(Cluster& cluster, double size) const;
+  void fill(Cluster& cluster, double size, std::span<const double> favour) const;
   [[nodiscard]] std::vector<int> sweep_from(int first) const;
   [[nodiscard]] std::vector<Cluster> cut_order(const std::vector<int>& order, double size) const;
   [[nodiscard]] double loss_within(const std::vector<Cluster>& clusters) const;

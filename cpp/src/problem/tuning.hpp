@@ -57,6 +57,8 @@ struct StageTuning {
   double finest_share = 0.04;
   double least_last_share = 0.005;
   double first_finest_share = 0.28;
+  double finest_share_at_once =
+      0.015;  ///< Where proofs are not gradual, a little slack saves less.
 
   double last_bonus = 0.7;       ///< Added to the last stage's gain, since it saves all later ones.
   double near_last_share = 0.5;  ///< No earlier stage may cost this share of the last.
@@ -118,6 +120,7 @@ inline constexpr int kMostApsToSweep = 150;
 inline constexpr double kSizePerDoubling = 0.4;  ///< What twice the stations add to an AP's size.
 /// A pair that another cluster holds still counts: without its rivals an AP has time to spare.
 inline constexpr double kHeldPairWeight = 0.4;
+inline constexpr double kDroppedApWeight = 0.15;  ///< Against others, when a cluster grows anew.
 inline constexpr int kMostSweeps = 40;
 
 /// Annealing: its moves per squared AP and in all, and its first temperature over an AP's

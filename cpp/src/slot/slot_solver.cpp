@@ -67,7 +67,7 @@ Steps SlotSolver::improve(int rounds) {
     for (Column& column : columns) offer(std::move(column));
   }
   for (int round = 0, idle = 0; rounds > 0 ? round < rounds : idle < patience; ++round) {
-    columns.assign(tuning_.starts_per_round, best());
+    columns.assign(search.round_up(tuning_.starts_per_round, 2), best());
     co_yield search.improve(prices(), columns, kicks);
     const double before = value();
     for (Column& column : columns) offer(std::move(column));

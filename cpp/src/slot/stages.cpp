@@ -41,7 +41,8 @@ double Stages::finest(SlackRange range) const {
   const bool is_in_reach = range.at_aim >= -tuning_.least_last_share * range.at_value;
   if (is_in_reach) return range.at_aim;
   const double gap = -range.at_value;
-  return gap * std::max(tuning_.finest_share, has_run() ? 0 : tuning_.first_finest_share * gap);
+  const double share = is_gradual_ ? tuning_.finest_share : tuning_.finest_share_at_once;
+  return gap * std::max(share, has_run() ? 0 : tuning_.first_finest_share * gap);
 }
 
 double Stages::loosest(SlackRange range) const {
@@ -55,7 +56,7 @@ bool Stages::starts_survey(double spent) {
   return true;
 }
 
-Steps Stages::survey_once(Estimator estimator, SlackRange range, double spent) {
+Steps Stages::survey_once(Estimator estimator, SlackRange range, double spent, double steepness) {
   spent = std::max(spent, tuning_.least_spent);
   if (!starts_survey(spent)) co_return;
   const double narrowest = std::max(finest(range), loosest(range) / tuning_.probe_span);
@@ -64,7 +65,7 @@ Steps Stages::survey_once(Estimator estimator, SlackRange range, double spent) {
   WorkEstimate estimate{.most = tuning_.horizon * spent,
                         .effort = tuning_.single_probe_share * std::sqrt(spent * scale(spent))};
   co_yield estimator(slack, estimate);
-  steepness_ = tuning_.least_steepness;
+  steepness_ = steepness;
   level_ = std::log(estimate.work) + steepness_ * std::cbrt(slack);
 }
 
@@ -110,18 +111,22 @@ Stage Stages::stage_at(double slack, SlackRange range) const {
   return {slack, work_at(slack), gain, is_last, range.at_bound};
 }
 
+// A stage that costs nearly as much as the last one would only delay it.
+bool Stages::would_delay(const Stage& stage, const Stage& closest) const {
+  return closest.is_last && stage.work > tuning_.near_last_share * closest.work;
+}
+
 Stage Stages::best(SlackRange range, double spent) const {
   const Stage closest = stage_at(finest(range), range);
-  // A stage that costs nearly as much as the last one would only delay it.
-  const double delaying = closest.is_last ? tuning_.near_last_share * closest.work : kInfinity;
   Stage best = stage_at(loosest(range), range);
-  if (best.work > delaying) return closest;
+  if (would_delay(best, closest)) return closest;
   for (int step = 0; step < kSlacksTried; ++step) {
     const double root = std::lerp(std::cbrt(closest.slack), std::cbrt(loosest(range)),
                                   static_cast<double>(step) / kSlacksTried);
     const Stage stage = step == 0 ? closest : stage_at(root * root * root, range);
-    const double most = stage.is_last ? tuning_.most_last_share * scale(spent)
-                                      : std::min(tuning_.most_share * scale(spent), delaying);
+    if (!stage.is_last && would_delay(stage, closest)) continue;
+    const double most =
+        scale(spent) * (stage.is_last ? tuning_.most_last_share : tuning_.most_share);
     if (stage.work <= most && merit(stage, spent) > merit(best, spent)) best = stage;
   }
   return best;
@@ -130,6 +135,13 @@ Stage Stages::best(SlackRange range, double spent) const {
 Stage Stages::within(SlackRange range, double work) const {
   const double root = std::max((level_ - std::log(work)) / steepness_, 0.0);
   return stage_at(std::max(root * root * root, finest(range)), range);
+}
+
+Stage Stages::extended(const Stage& stage, SlackRange range, double reach) const {
+  if (!is_gradual_ || stage.is_last) return stage;
+  const Stage further = within(range, reach * stage.work);
+  const Stage closest = stage_at(finest(range), range);
+  return would_delay(further, closest) ? closest : further;
 }
 
 void Stages::learn(double slack, double work) {

@@ -53,8 +53,8 @@ class Stages {
   /// Fits the model to a few estimates, unless it has recent ones or real proofs to go by.
   Steps survey(Estimator estimator, SlackRange range, double spent);
 
-  /// The same from one closer estimate, for proofs that will all have a small slack.
-  Steps survey_once(Estimator estimator, SlackRange range, double spent);
+  /// The same from one closer estimate and a known steepness, for proofs with a small slack.
+  Steps survey_once(Estimator estimator, SlackRange range, double spent, double steepness);
 
   [[nodiscard]] bool is_surveyed() const { return surveyed_at_ > 0; }
   [[nodiscard]] bool has_run() const { return last_root_ >= 0; }
@@ -68,9 +68,7 @@ class Stages {
   [[nodiscard]] Stage within(SlackRange range, double work) const;
 
   /// A gradual proof pays on the way and cannot be resumed, so it aims at `reach` times the work.
-  [[nodiscard]] Stage extended(const Stage& stage, SlackRange range, double reach) const {
-    return is_gradual_ && !stage.is_last ? within(range, reach * stage.work) : stage;
-  }
+  [[nodiscard]] Stage extended(const Stage& stage, SlackRange range, double reach) const;
 
   /// Whether a stage closes so much of the gap, for so little, that no rival is worth waiting for.
   [[nodiscard]] bool is_decisive(const Stage& stage) const {
@@ -90,6 +88,7 @@ class Stages {
   [[nodiscard]] double finest(SlackRange range) const;
   [[nodiscard]] double loosest(SlackRange range) const;
   [[nodiscard]] Stage stage_at(double slack, SlackRange range) const;
+  [[nodiscard]] bool would_delay(const Stage& stage, const Stage& closest) const;
   bool starts_survey(double spent);
   void learn(double slack, double work);
 

@@ -57,18 +57,13 @@ inline constexpr std::array kMendingShares{1.0, 1 - 1e-6, 1 - 1e-4, 0.99, 0.9, 0
 
 /// Set on the offices and measured floors of benchmarks/peers/proved_gaps.py.
 namespace annealing_tuning {
-inline constexpr int kMostAps = 48;  ///< A move costs their square.
-inline constexpr int kMovesPerKick = 8;
-inline constexpr double kOddsOfScanning = 0.1;  ///< Of moving the powers before it anneals.
-inline constexpr int kKicksReplaced = 3;        ///< Only one in so many kicks is made as well.
-inline constexpr double kHeat = 0.04;  ///< The first temperature, over a sender's mean value.
+inline constexpr double kWindowsPerKick = 5;
+inline constexpr double kMostWork = 1e7;  ///< Of one batch of chains, which does not pause.
+inline constexpr std::size_t kBatchesAtOnce = 4;
 
-inline constexpr std::size_t kNearAps = 8;  ///< Those that may take what a move leaves free.
-inline constexpr std::size_t kMostNeighboursSilenced = 2;
-inline constexpr double kOddsOfSilencing = 0.7;
-inline constexpr double kOddsOfStayingSilent = 0.2;
-inline constexpr double kOddsOfAnyChoice = 0.2;
-inline constexpr std::size_t kStepsBelowTop = 4;  ///< An early chooser leaves up to so many.
+/// With power steps, one kick in so many goes to scans, and one in so many to annealing.
+inline constexpr int kKicksPerScanned = 3;
+inline constexpr int kKicksPerAnnealed = 6;
 }  // namespace annealing_tuning
 
 }  // namespace sinrpower

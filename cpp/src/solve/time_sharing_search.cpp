@@ -14,14 +14,15 @@ namespace {
 class TimeSharingSearch final : public ScheduleSearch {
  public:
   TimeSharingSearch(const Network& network, const Settings& settings, const Tuning& tuning)
-      : network_(network), parts_(settings.threads, is_max_min(settings.utility)) {
+      : network_(network),
+        settings_(settings),
+        parts_(settings.threads, is_max_min(settings.utility)) {
     constexpr double kFinestGap = 1e-11;
-    double total_weight = 0;
     const bool is_leximin = settings.utility.is_leximin();
     const auto make = [&](std::vector<int> stations, Context context) {
       Links links(network, std::move(stations));
       Objective objective(links, settings.utility);
-      total_weight += objective.total_weight();
+      total_weight_ += objective.total_weight();
       const double gap =
           std::max(is_leximin ? Leximin::round_gap(links, settings.tol, tuning.schedule.leximin)
                               : settings.tol,
@@ -36,11 +37,10 @@ class TimeSharingSearch final : public ScheduleSearch {
     parts_.add(
         independent_parts(network, stations_to_schedule(network)), settings.seed, make,
         [&](PartSolver& solver) { return is_leximin ? leximin_.back().solve() : solver.solve(); });
-    parts_.start([this, settings, total_weight, &schedule = tuning.schedule] {
+    parts_.start([this, &schedule = tuning.schedule] {
       if (!leximin_.empty()) return false;
       return parts_.all().least_open_work() >= schedule.least_work && meets_demands() &&
-             settings.utility.gap(total_weight, utility(), upper_bound()) <=
-                 schedule.close_enough * settings.tol;
+             gap() <= schedule.close_enough * settings_.tol;
     });
   }
 
@@ -49,9 +49,12 @@ class TimeSharingSearch final : public ScheduleSearch {
   [[nodiscard]] Schedule schedule() const override {
     std::vector<const Links*> links;
     std::vector<Mix> mixes;
+    // Tidying must not undo a proof.
+    const bool is_proved = meets_demands() && gap() <= settings_.tol;
+    const double room = is_proved ? (settings_.tol - gap()) / (2 + 2 * gap()) : kInfinity;
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       links.push_back(&parts_[i].links());
-      mixes.push_back(leximin_.empty() ? parts_[i].tidy_mix() : leximin_[i].mix());
+      mixes.push_back(leximin_.empty() ? parts_[i].tidy_mix(room) : leximin_[i].mix());
     }
     return side_by_side(links, std::move(mixes));
   }
@@ -103,7 +106,13 @@ class TimeSharingSearch final : public ScheduleSearch {
   }
 
  private:
+  [[nodiscard]] double gap() const {
+    return settings_.utility.gap(total_weight_, utility(), upper_bound());
+  }
+
   Network network_;
+  Settings settings_;
+  double total_weight_ = 0;
   std::deque<Leximin> leximin_;  // Per part, if asked for.
   ByParts<ScheduleSolver> parts_;
 };

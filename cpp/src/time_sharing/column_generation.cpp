@@ -6,8 +6,6 @@
 #include <numeric>
 #include <set>
 
-#include "slot/exact/mcs.hpp"
-
 namespace sinrpower {
 
 ColumnGeneration::ColumnGeneration(const Problem& whole, const std::vector<const Links*>& parts,
@@ -65,6 +63,17 @@ void ColumnGeneration::suggest(std::vector<Column> columns) {
 
 double ColumnGeneration::influence(std::size_t block) const {
   return pricing_[block].value / slot_value();
+}
+
+double ColumnGeneration::stake(std::size_t block, int ap) const {
+  const auto [first, end] = pricing_[block].links->cell(ap);
+  double own = 0;
+  double total = 0;
+  for (int link = first; link < end; ++link) {
+    own += solution_.block_prices[block][link];
+    total += solution_.prices[blocks_[block].links[link]];
+  }
+  return total > 0 ? own / total : 0;
 }
 
 std::vector<Column> ColumnGeneration::columns_in_use() const {
@@ -138,21 +147,18 @@ Steps ColumnGeneration::price(std::size_t block, int idle_rounds) {
   Random& random = pricing.context->random;
   const double per_link =
       is_stepped_ || blocks_.size() > 1 ? tuning_.fewer_starts_per_link : tuning_.starts_per_link;
-  for (int left = links.aps() > 1 ? 2 + static_cast<int>(per_link * links.size()) : 0; left > 0;
-       --left) {
+  // In a tiny network under an MCS table, exact searches find slots more cheaply than kicks do.
+  const int kicks = is_tiny_and_stepped(links) ? 0 : std::min(links.aps(), kicks_);
+  std::size_t starts = links.aps() > 1 ? 2 + static_cast<int>(per_link * links.size()) : 0;
+  if (kicks > 0 && starts > 0) starts = pricing.search.round_up(starts, blocks_.size() > 1 ? 1 : 2);
+  for (std::size_t left = starts; left > 0; --left) {
     const auto start = std::ranges::lower_bound(odds, random.uniform() * odds.back());
     const bool afresh = idle_rounds > 0 && left % 2 == 0;
     found.push_back(afresh ? links.alone(static_cast<int>(random.below(links.size())))
                            : columns[start - odds.begin()]);
   }
-  // In a tiny network under an MCS table, exact searches find slots more cheaply than kicks do.
-  const int kicks = is_tiny_and_stepped(links) ? 0 : std::min(links.aps(), kicks_);
   co_yield pricing.search.improve(prices, found,
                                   kicks * (1 + std::min(idle_rounds, tuning_.most_idle_rounds)));
-  // With free powers annealing finds more for the work, until it has long found nothing.
-  const bool is_due =
-      !links.powers(0).is_interval() || (idle_rounds + 1) % tuning_.near_search_period == 0;
-  if (searches_neighbourhoods_ && is_due) co_yield search_near(block, found);
   add_columns(block, std::move(found));
 }
 
@@ -186,32 +192,6 @@ Steps ColumnGeneration::price_blocks(int idle_rounds) {
     }
     co_yield Work{total_spent() - before};
   }
-}
-
-// Rounding powers to MCS steps is what local search does worst, so the best columns are finished
-// by an exact search close by.
-Steps ColumnGeneration::search_near(std::size_t block, std::vector<Column>& columns) {
-  const std::vector<double>& prices = solution_.block_prices[block];
-  Pricing& pricing = pricing_[block];
-  const std::size_t count = std::min(tuning_.near_searches, columns.size());
-  std::vector<SlotBounds> bounds(count);
-  std::vector<double> work(count);
-  context_.pool.for_each(count, [&](std::size_t i) {
-    ThreadPool one_thread(1);
-    bounds[i].value = pricing.value * (1 - tuning_.harvest_depth / 2);
-    bounds[i].notable_from = bounds[i].value;
-    Steps search = search_mcs_near(
-        {*pricing.links, prices, {tuning_.near_gap}, one_thread, premises_}, columns[i], bounds[i]);
-    while (search.spent() < tuning_.near_work && search.next()) {
-    }
-    work[i] = search.spent();
-  });
-  for (SlotBounds& found : bounds) {
-    context_.nodes += found.nodes;
-    if (!found.best.empty()) columns.push_back(std::move(found.best));
-    std::ranges::move(found.notable, std::back_inserter(pricing.reserve));
-  }
-  co_yield Work{std::accumulate(work.begin(), work.end(), 0.0)};
 }
 
 // Returns whether that gave a clearly better column.

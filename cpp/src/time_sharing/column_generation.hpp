@@ -41,10 +41,6 @@ class ColumnGeneration {
   /// Calls `on_round` after each master solution.
   Steps generate(Target target, int patience, std::function<void()> on_round);
 
-  /// Under an MCS table and with one block: lets generate() also search exactly around the columns
-  /// in use.
-  void enable_neighbourhood_search() { searches_neighbourhoods_ = true; }
-
   /// Whether there are prices yet. What follows needs them.
   [[nodiscard]] bool has_prices() const { return !solution_.shares.empty(); }
 
@@ -78,6 +74,9 @@ class ColumnGeneration {
 
   /// A block's share of the weighted rate at the present prices: 0 if it constrains nothing.
   [[nodiscard]] double influence(std::size_t block) const;
+
+  /// A block's share of the prices of one of its APs' links.
+  [[nodiscard]] double stake(std::size_t block, int ap) const;
 
   /// The columns that have much time in any block, in the numbering of the whole.
   [[nodiscard]] std::vector<Column> columns_in_use() const;
@@ -122,7 +121,6 @@ class ColumnGeneration {
   Steps price_blocks(int idle_rounds);
   void add_part_of(const Column& column, std::size_t block, double least_share);
   void add_columns(std::size_t block, std::vector<Column> found);
-  Steps search_near(std::size_t block, std::vector<Column>& columns);
   bool add_from_reserve(std::size_t block);
   [[nodiscard]] double allowed_excess(std::size_t block, double slack) const;
   [[nodiscard]] ExactProblem exact_problem(std::size_t block, double slack) const;
@@ -142,7 +140,6 @@ class ColumnGeneration {
   bool is_stepped_;
   int kicks_;               // Per search, for now.
   std::size_t stalls_ = 0;  // The master solutions that were no better than the last.
-  bool searches_neighbourhoods_ = false;
   bool found_columns_ = false;
 };
 

@@ -24,7 +24,6 @@ double ColumnGeneration::allowed_excess(std::size_t block, double slack) const {
 }
 
 ExactProblem ColumnGeneration::exact_problem(std::size_t block, double slack) const {
-  slack = std::max(slack, 0.0);
   const Tolerance tolerance{
       .relative = std::clamp(tuning_.slack_above_found, 0.1 * slack, 0.5 * slack),
       .ceiling = pricing_[block].value + allowed_excess(block, slack)};
@@ -47,11 +46,11 @@ Steps ColumnGeneration::search_block(std::size_t block, ProofPlan plan, BlockSea
   const auto blocks = static_cast<double>(blocks_.size());
   // Under an MCS table, a close search of a small part also gathers every slot that could be the
   // best at the next prices.
-  const bool stepped = pricing.links->network().rate_model().is_stepped();
   bounds = {.best = pricing.best,
             .value = known,
-            .notable_from = known * (stepped ? 1 - tuning_.harvest_depth : 1)};
-  bounds.harvesting = stepped && blocks_.size() == 1 && plan.slack < 2 * tuning_.harvest_depth &&
+            .notable_from = known * (is_stepped_ ? 1 - tuning_.harvest_depth : 1)};
+  bounds.harvesting = is_stepped_ && blocks_.size() == 1 &&
+                      plan.slack < 2 * tuning_.harvest_depth &&
                       difficulty(*pricing.links) <= tuning_.most_harvested_size;
 
   std::map<double, Column> harvest;
@@ -71,7 +70,7 @@ Steps ColumnGeneration::search_block(std::size_t block, ProofPlan plan, BlockSea
     // A block that is far dearer than the others takes more of the slack.
     if (const double overrun = search.spent() * blocks / plan.work; overrun > 1)
       bounds.enough = known + overrun * allowed_excess(block, plan.slack);
-    const bool out_of_reach = !stepped && bounds.value > known + plan.slack * slot_value();
+    const bool out_of_reach = !is_stepped_ && bounds.value > known + plan.slack * slot_value();
     state.gave_up =
         out_of_reach && search.spent() > tuning_.little_work && search.spent() < tuning_.much_work;
     if (state.gave_up) break;

@@ -9,10 +9,14 @@
 
 namespace sinrpower {
 
+namespace {
+
 const RungTuning& rung_tuning(const Problem& problem, const LadderTuning& tuning) {
   if (problem.links.rate_model().is_stepped()) return tuning.mcs;
   return proves_gradually(problem.links, problem.premises) ? tuning.cells : tuning.links;
 }
+
+}  // namespace
 
 CoverBound::CoverBound(const Problem& problem, std::vector<Cluster> clusters, Context& context,
                        const ScheduleTuning& tuning)
@@ -52,15 +56,14 @@ Steps CoverBound::settle(double gap, const PartSolver& whole) {
 
 // A slot that local search has missed makes a proof both dearer and looser.
 Steps CoverBound::polish(double work, double gap) {
-  const Target target = [&](double value) { return objective_.bound_at_gap(value, gap); };
-  Steps steps = generation_->generate(target, std::numeric_limits<int>::max(), [] {});
-  while (steps.spent() < work && steps.next()) co_yield steps.last_work();
+  const Target target = [this, gap](double value) { return objective_.bound_at_gap(value, gap); };
+  return for_at_most({work}, generation_->generate(target, std::numeric_limits<int>::max(), [] {}));
 }
 
 double CoverBound::work_per_effort(double slack) const {
   double total = 0;
   for (const Links& links : links_) total += std::exp(kind_.growth * difficulty(links));
-  return total * std::exp(-tuning_.stages.least_steepness * std::cbrt(slack));
+  return total * std::exp(-kind_.steepness * std::cbrt(slack));
 }
 
 // Sampling often errs by a factor of three or more, and real proofs of other clusters temper that.
@@ -75,7 +78,7 @@ Steps CoverBound::survey(SlackRange range, double spent, double effort) {
   const auto estimator = [this, effort](double slack, WorkEstimate& found) {
     return estimate(slack, effort, found);
   };
-  return stages_.survey_once(estimator, range, spent);
+  return stages_.survey_once(estimator, range, spent, kind_.steepness);
 }
 
 Steps CoverBound::prove(Stage stage, PartSolver& whole, const Target& target) {
@@ -87,7 +90,7 @@ Steps CoverBound::prove(Stage stage, PartSolver& whole, const Target& target) {
   if (is_spent_) co_return;
   const double need =
       std::pow(tuning.polished_slack / std::max(stage.slack, tuning.polished_slack), 2);
-  co_yield polish(need * kind_.polishing_share * std::min(stage.work, 2 * stages_.scale(spent)),
+  co_yield polish(need * tuning.polishing_share * std::min(stage.work, 2 * stages_.scale(spent)),
                   gap);
   if (stage.is_last) stage.slack = generation_->slack_for(target(whole.value()));
   if (stage.slack < 0) co_return;
@@ -102,11 +105,27 @@ Steps CoverBound::prove(Stage stage, PartSolver& whole, const Target& target) {
     effort_ = work / work_per_effort(stage.slack);
 }
 
-std::vector<Cluster> CoverBound::binding_clusters() const {
+std::vector<int> CoverBound::binding_aps_of(std::size_t block) const {
+  std::vector<std::pair<double, int>> stakes;
+  for (int ap = 0; ap < links_[block].aps(); ++ap)
+    stakes.emplace_back(generation_->stake(block, ap), clusters_[block][ap]);
+  std::ranges::sort(stakes, std::greater{});
+  std::vector<int> aps;
+  for (const auto& [stake, ap] : stakes) {
+    if (stake >= tuning_.ladder.least_stake * stakes.front().first) aps.push_back(ap);
+  }
+  return aps;
+}
+
+std::vector<std::vector<int>> CoverBound::binding_aps() const {
   const double least = tuning_.ladder.least_influence / static_cast<double>(clusters_.size());
-  std::vector<Cluster> binding;
-  for (std::size_t block = 0; block < clusters_.size(); ++block) {
-    if (generation_->influence(block) >= least) binding.push_back(clusters_[block]);
+  std::vector<std::pair<double, std::size_t>> ranked;
+  for (std::size_t block = 0; block < clusters_.size(); ++block)
+    ranked.emplace_back(generation_->influence(block), block);
+  std::ranges::sort(ranked, std::greater{});
+  std::vector<std::vector<int>> binding;
+  for (const auto& [influence, block] : ranked) {
+    if (influence >= least) binding.push_back(binding_aps_of(block));
   }
   return binding;
 }

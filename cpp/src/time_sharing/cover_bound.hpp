@@ -19,6 +19,9 @@ class CoverBound {
 
   [[nodiscard]] bool is_provable() const;
 
+  /// The figures for the kernel that proves its clusters.
+  [[nodiscard]] const RungTuning& kind() const { return kind_; }
+
   /// Starts from slots of the whole, some mix of which must meet the demands, and from those of an
   /// `earlier` bound, if there is one.
   void seed(const std::vector<Column>& known, const CoverBound* earlier);
@@ -44,11 +47,13 @@ class CoverBound {
   /// Whether a proof has changed nothing, so that another would not either.
   [[nodiscard]] bool is_spent() const { return is_spent_; }
 
-  /// The clusters that constrain anything much.
-  [[nodiscard]] std::vector<Cluster> binding_clusters() const;
+  /// The clusters that constrain anything much, and of each the APs that it does constrain. Both
+  /// come in falling order of that.
+  [[nodiscard]] std::vector<std::vector<int>> binding_aps() const;
 
  private:
   [[nodiscard]] double work_per_effort(double slack) const;
+  [[nodiscard]] std::vector<int> binding_aps_of(std::size_t block) const;
   Steps estimate(double slack, double effort, WorkEstimate& estimate) const;
   Steps polish(double work, double gap);
 
@@ -63,8 +68,5 @@ class CoverBound {
   double settled_to_ = kInfinity;
   double effort_ = 0;
 };
-
-/// The figures for the kernel that proves the clusters of this problem.
-const RungTuning& rung_tuning(const Problem& problem, const LadderTuning& tuning);
 
 }  // namespace sinrpower

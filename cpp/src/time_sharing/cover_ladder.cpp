@@ -11,8 +11,13 @@ CoverLadder::CoverLadder(Whole whole, Context& context, const ScheduleTuning& tu
     : whole_(std::move(whole)),
       context_(context),
       tuning_(tuning),
-      kind_(rung_tuning(whole_.problem, tuning.ladder)),
       size_per_ap_(difficulty(whole_.problem.links) / whole_.problem.links.aps()) {}
+
+// All clusters share one master problem, which knows only rates.
+bool CoverLadder::fits() const {
+  const Links& links = whole_.problem.links;
+  return links.size() < tuning_.most_master_links && !links.has_costs() && !links.has_targets();
+}
 
 double CoverLadder::gap_of(double bound) const {
   return whole_.problem.objective.gap(whole_.solver.value(), bound);
@@ -46,14 +51,13 @@ bool CoverLadder::can_grow() const {
   return next_aps() * size_per_ap_ <= tuning_.clusters.largest_in(difficulty(whole_.problem.links));
 }
 
-bool CoverLadder::is_sparse() const { return size_per_ap_ < tuning_.ladder.sparse_size_per_ap; }
-
 // A cluster hands what it gains at its edge on to all of its links. So where it has many, overlaps
 // close only a few points of gap.
 bool CoverLadder::overlaps_pay() const {
   const LadderTuning& tuning = tuning_.ladder;
+  const bool is_sparse = size_per_ap_ < tuning.sparse_size_per_ap;
   return !rungs_.empty() &&
-         least_gap() < (is_sparse() ? tuning.sparse_overlap_below_gap : tuning.overlap_below_gap);
+         least_gap() < (is_sparse ? tuning.sparse_overlap_below_gap : tuning.overlap_below_gap);
 }
 
 // The oldest, unless another has nothing left to gain. The next rung builds on the last.
@@ -64,13 +68,25 @@ void CoverLadder::drop_a_rung() {
   rungs_.erase(useless == last ? rungs_.begin() : useless);
 }
 
+// Adds the last rung's binding clusters, and the chief ones again with new members for their least.
+void CoverLadder::inherit(const Couplings& couplings, std::vector<Cluster>& clusters) const {
+  const LadderTuning& tuning = tuning_.ladder;
+  const std::vector<std::vector<int>> binding = rungs_.back().binding_aps();
+  for (Cluster cluster : binding) std::ranges::sort(clusters.emplace_back(std::move(cluster)));
+  const double count = tuning.regrown_share * couplings.aps() / rung_aps_;
+  for (std::size_t i = 0; i < binding.size() && static_cast<double>(i) < count; ++i) {
+    const double core = size_of(rung_aps_) - std::min(tuning.regrown_size, size_of(rung_aps_) / 2);
+    clusters.push_back(couplings.regrown(binding[i], core, size_of(rung_aps_)));
+  }
+}
+
 Steps CoverLadder::add_rung(const Couplings& couplings, std::vector<Cluster> partition,
                             bool keeps_last) {
   const LadderTuning& tuning = tuning_.ladder;
   const Problem& problem = whole_.problem;
   std::vector<Cluster> clusters = couplings.filled(std::move(partition), size_of(rung_aps_));
   std::ranges::copy(clusters, std::back_inserter(tried_));
-  if (keeps_last) std::ranges::move(rungs_.back().binding_clusters(), std::back_inserter(clusters));
+  if (keeps_last) inherit(couplings, clusters);
   clusters = couplings.distinct(std::move(clusters), tuning.most_links);
 
   // Near the aim, a rung must be solved well enough to tell whether it gets there.
@@ -95,8 +111,7 @@ Steps CoverLadder::cross() {
   co_yield couplings.partition_work();
   const double before = least_gap();
   co_yield add_rung(couplings, std::move(partition), true);
-  const bool has_gained = least_gap() < (1 - tuning.least_crossing_gain) * before;
-  crossings_left_ = has_gained ? patience() : crossings_left_ - 1;
+  may_cross_ = least_gap() < (1 - tuning.least_crossing_gain) * before;
 }
 
 // Without overlaps, a size is worth a rung only if it cuts less, or if halves can take in more.
@@ -112,12 +127,7 @@ Steps CoverLadder::grow() {
   cut_ = cut;
   tried_.clear();
   co_yield add_rung(couplings, std::move(partition), keeps_last);
-  crossings_left_ = overlaps_pay() ? patience() : 0;
-}
-
-// How many crossings in a row may gain little.
-int CoverLadder::patience() const {
-  return is_sparse() && least_gap() < tuning_.ladder.patient_below_gap ? 2 : 1;
+  may_cross_ = overlaps_pay();
 }
 
 bool CoverLadder::is_next_rung_in_reach() const {
@@ -125,10 +135,9 @@ bool CoverLadder::is_next_rung_in_reach() const {
   const CoverBound& last = rungs_.back();
   if (!can_gain(last)) return true;
   const double work = last.stages().work_at(-tuning.fair_share * range_of(last).at_value);
-  const double growth = crossings_left_ > 0
-                            ? tuning.crossing_growth
-                            : std::exp(kind_.growth * size_of(next_aps() - rung_aps_));
-  return work * growth < kind_.dear_share * last.stages().scale(spent());
+  const double growth = may_cross_ ? tuning.crossing_growth
+                                   : std::exp(last.kind().growth * size_of(next_aps() - rung_aps_));
+  return work * growth < last.kind().dear_share * last.stages().scale(spent());
 }
 
 CoverLadder::Plan CoverLadder::best_proof() {
@@ -137,7 +146,13 @@ CoverLadder::Plan CoverLadder::best_proof() {
     if (!can_gain(rung) || !rung.stages().is_surveyed()) continue;
     const Stages& stages = rung.stages();
     const Stage stage = stages.best(range_of(rung), spent());
-    const double merit = stages.merit(stage, spent());
+    // Estimates err most for dear proofs, so those are judged by their first part.
+    Stage sure = stage;
+    if (stages.is_gradual() && !stage.is_last) {
+      const double work = tuning_.ladder.sure_share * stages.scale(spent());
+      sure.gain = stages.within(range_of(rung), std::min(stage.work, work)).gain;
+    }
+    const double merit = stages.merit(sure, spent());
     if (best.rung != nullptr && merit <= best.merit) continue;
     best = {&rung, stages.extended(stage, range_of(rung), tuning_.ladder.gradual_reach), merit};
   }
@@ -171,7 +186,7 @@ Steps CoverLadder::take_step() {
     co_yield plan.rung->prove(plan.stage, whole_.solver, whole_.target);
     if (plan.rung->effort() > 0) effort_ = plan.rung->effort();
     co_yield whole_.try_slots(plan.rung->generation().columns_in_use());
-  } else if (crossings_left_ > 0) {
+  } else if (may_cross_) {
     co_yield cross();
   } else if (can_grow()) {
     co_yield grow();
@@ -179,6 +194,7 @@ Steps CoverLadder::take_step() {
 }
 
 Steps CoverLadder::climb() {
+  if (!fits()) co_return;
   const auto is_useful = [this](const CoverBound& rung) { return can_gain(rung); };
   while (has_more_rungs() || std::ranges::any_of(rungs_, is_useful)) {
     co_yield take_step();

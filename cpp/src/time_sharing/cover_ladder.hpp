@@ -22,6 +22,11 @@ class CoverLadder {
   /// What the arguments refer to must outlive the ladder.
   CoverLadder(Whole whole, Context& context, const ScheduleTuning& tuning);
 
+  /// The size up to which clusters are better solved apart: any, if the whole does not fit.
+  [[nodiscard]] double largest_apart() const {
+    return fits() ? tuning_.ladder.first_size - 1 : kInfinity;
+  }
+
   /// Offers the whole its proofs, until none can be better.
   Steps climb();
 
@@ -32,6 +37,7 @@ class CoverLadder {
     double merit = 0;
   };
 
+  [[nodiscard]] bool fits() const;
   [[nodiscard]] double spent() const { return whole_.solver.spent(); }
   [[nodiscard]] double gap_of(double bound) const;
   [[nodiscard]] double least_gap() const;
@@ -41,15 +47,14 @@ class CoverLadder {
   [[nodiscard]] double size_of(int aps) const;
   [[nodiscard]] int next_aps() const;
   [[nodiscard]] bool can_grow() const;
-  [[nodiscard]] bool is_sparse() const;
   [[nodiscard]] bool overlaps_pay() const;
-  [[nodiscard]] int patience() const;
   void drop_a_rung();
+  void inherit(const Couplings& couplings, std::vector<Cluster>& clusters) const;
   Steps add_rung(const Couplings& couplings, std::vector<Cluster> partition, bool keeps_last);
   Steps cross();
   Steps grow();
 
-  [[nodiscard]] bool has_more_rungs() const { return crossings_left_ > 0 || can_grow(); }
+  [[nodiscard]] bool has_more_rungs() const { return may_cross_ || can_grow(); }
   [[nodiscard]] bool is_next_rung_in_reach() const;
   [[nodiscard]] Plan best_proof();
   [[nodiscard]] Plan quick_proof();
@@ -58,7 +63,6 @@ class CoverLadder {
   Whole whole_;
   Context& context_;
   const ScheduleTuning& tuning_;
-  const RungTuning& kind_;
   double size_per_ap_;
 
   std::list<CoverBound> rungs_;
@@ -69,7 +73,7 @@ class CoverLadder {
   int rung_aps_ = 0;            // and the last that got a rung.
   double cut_ = 1;              // The share of couplings that its partition left out.
   std::vector<Cluster> tried_;  // Every cluster of that size so far.
-  int crossings_left_ = 0;      // Unless one of them gains.
+  bool may_cross_ = false;      // Until that gains little.
 };
 
 }  // namespace sinrpower

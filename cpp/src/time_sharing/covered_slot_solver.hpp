@@ -18,14 +18,11 @@ class CoveredSlotSolver final : public SlotSolver {
 
  private:
   Steps bound_by_clusters() override {
-    const bool fits_ladder = links().size() < schedule_.most_master_links && !links().has_costs() &&
-                             !links().has_targets();
-    co_yield grow_partitions(fits_ladder ? schedule_.ladder.first_size - 1 : kInfinity);
-    if (!fits_ladder) co_return;
     const Target target = [this](double value) { return tolerance().bound_for(value); };
     const auto on_slots = [](const std::vector<Column>& /*slots*/) { return Steps{}; };
     CoverLadder::Whole whole{*this, problem_, target, on_slots};
     CoverLadder ladder(std::move(whole), context_, schedule_);
+    co_yield grow_partitions(ladder.largest_apart());
     co_yield ladder.climb();
   }
 

@@ -124,7 +124,7 @@ Steps FrankWolfe::run(std::function<void()> on_round) {
   while (true) {
     std::vector<std::size_t> parents;
     std::vector<Column> found;
-    for (int i = 0; i < frank_wolfe_tuning::kSearchesPerRound; ++i) {
+    while (found.size() < search_.round_up(frank_wolfe_tuning::kSearchesPerRound, 1)) {
       parents.push_back(context_.random.below(mix_.columns.size()));
       found.push_back(mix_.columns[parents.back()]);
     }
@@ -132,7 +132,7 @@ Steps FrankWolfe::run(std::function<void()> on_round) {
     double best = 0;
     co_yield search_.improve(prices_, found, kicks_);
     for (const Column& column : found) best = std::max(best, weighted_rate(column, prices_));
-    for (int i = 0; i < frank_wolfe_tuning::kSearchesPerRound; ++i) {
+    for (std::size_t i = 0; i < found.size(); ++i) {
       mix_.columns.push_back(std::move(found[i]));
       mix_.shares.push_back(0);
       transfer(parents[i], mix_.shares.size() - 1);

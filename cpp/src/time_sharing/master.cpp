@@ -88,6 +88,7 @@ class InteriorPoint {
   }
 
   [[nodiscard]] const ArrayXd& prices() const { return at_.rows.dual; }
+  [[nodiscard]] const ArrayXd& values() const { return values_; }
   [[nodiscard]] ArrayXd shares() const {
     return at_.shares.slack / rows_.block_to_columns(rows_.block_sums(at_.shares.slack));
   }
@@ -114,6 +115,7 @@ class InteriorPoint {
     const Point step = direction(target);
     if (!std::isfinite(step.mean_product())) return false;
     at_.add(0.99 * step_length(step), step);
+    values_ = rows_.values(prices());
     return true;
   }
 
@@ -142,9 +144,9 @@ class InteriorPoint {
     at_.rows.slack = (supplied - rows_.link_to_rows(rates)).max(rows_.link_to_rows(0.3 * rates));
     at_.rows.dual =
         rows_.link_to_rows(link_prices() / rows_.link_sums(ArrayXd::Ones(rows_.size())));
-    const ArrayXd values = rows_.values(prices());
-    at_.slot_values = 1.3 * rows_.block_maxima(values);
-    at_.shares.dual = rows_.block_to_columns(at_.slot_values) - values;
+    values_ = rows_.values(prices());
+    at_.slot_values = 1.3 * rows_.block_maxima(values_);
+    at_.shares.dual = rows_.block_to_columns(at_.slot_values) - values_;
   }
 
   // Eliminates all but the prices and the slot values, which leaves a positive definite system.
@@ -178,8 +180,7 @@ class InteriorPoint {
     // A link's price step is push - stiffness * rate step + bend * weight * level step.
     const ArrayXd push =
         pull + target.demands.slack / at_.demands.slack + link_prices() - rows_.link_sums(prices());
-    const ArrayXd shortfall =
-        rows_.block_to_columns(at_.slot_values) - rows_.values(prices()) - at_.shares.dual;
+    const ArrayXd shortfall = rows_.block_to_columns(at_.slot_values) - values_ - at_.shares.dual;
     const ArrayXd drifted =
         at_.shares.slack + target.shares.slack / at_.shares.dual - freedom_ * shortfall;
 
@@ -235,6 +236,7 @@ class InteriorPoint {
   ArrayXd weights_;
   ArrayXd demands_;
   Point at_;
+  ArrayXd values_;  // Of the columns, at its prices.
 
   ArrayXd bend_;       // How fast the utility's part of a price falls with the rate.
   ArrayXd drift_;      // How far that part is from the utility's slope.
@@ -277,7 +279,7 @@ Steps solve_master(const Objective& objective, const std::vector<Block>& blocks,
       best.shares = per_block(shares, blocks, &Block::columns);
     }
     const ArrayXd prices = rows.link_sums(method.prices());
-    const double its_slot_value = rows.block_maxima(rows.values(method.prices())).sum();
+    const double its_slot_value = rows.block_maxima(method.values()).sum();
     const double bound = objective.bound(as_span(prices), its_slot_value);
     if (iteration == 0 || bound < best_bound) {
       best_bound = bound;

@@ -142,17 +142,19 @@ Steps ScheduleSolver::prove_at_once() {
 Steps ScheduleSolver::generate_within(double least, double most) {
   const bool stepped = links().rate_model().is_stepped();
   const int patience = tuning_.patience(difficulty(links()), stepped);
+  const Target finer = [this](double value) {
+    return std::lerp(value, target_(value), tuning_.settled_aim);
+  };
   is_settled_ = false;
   double done = 0;
   for (int pass = 0; done < (is_settled_ ? least : most); ++pass) {
-    Steps steps = generate(target_, patience + pass);
+    Steps steps = generate(is_settled_ ? finer : target_, patience + pass);
     const double left = (is_settled_ ? least : most) - done;
     while ((steps.spent() < left || !generation_->has_prices()) && steps.next()) {
       co_yield steps.last_work();
     }
     done += steps.spent() + tuning_.stages.least_work;
     is_settled_ |= steps.done();
-    if (is_settled_ && stepped) generation_->enable_neighbourhood_search();
   }
 }
 
@@ -273,14 +275,11 @@ std::unique_ptr<PartSolver> ScheduleSolver::cluster_solver(Problem cluster, Cont
   return solver;
 }
 
-// Clusters that fit one master problem can overlap, and share their proofs' slack.
 Steps ScheduleSolver::bound_by_clusters() {
-  const bool fits_ladder = links().size() < tuning_.most_master_links;
-  co_yield grow_partitions(fits_ladder ? tuning_.ladder.first_size - 1 : kInfinity);
-  if (!fits_ladder) co_return;
   const auto on_slots = [this](std::vector<Column> slots) { return try_slots(std::move(slots)); };
   CoverLadder::Whole whole{*this, problem_, target_, on_slots};
   CoverLadder ladder(std::move(whole), context_, tuning_);
+  co_yield grow_partitions(ladder.largest_apart());
   co_yield ladder.climb();
 }
 
@@ -307,12 +306,13 @@ std::optional<Mix> ScheduleSolver::reweighed(const Mix& mix, double least_value)
   return Mix{mix.columns, solution.shares.front()};
 }
 
-Mix ScheduleSolver::tidy_mix() const {
+Mix ScheduleSolver::tidy_mix(double room) const {
   if (demands_) return demands_->renumbered(demands_->solver().tidy_mix());
   const int count = links().size();
   if (count > tuning_.most_master_links) return mix_;
   if (objective().total_weight() == 0) return with_fewest_columns(mix_, count);
-  const double least_value = 2 * value_ - objective().bound_at_gap(value_, 0.03 * aim_);
+  const double loss = std::min(0.03 * aim_, room);
+  const double least_value = 2 * value_ - objective().bound_at_gap(value_, loss);
   // An interior-point solution gives every column a sliver of time. Try to do without those.
   std::optional<Mix> lean;
   for (const double sliver : {1e-2, 1e-4}) {

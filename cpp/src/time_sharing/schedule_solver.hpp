@@ -29,7 +29,8 @@ class ScheduleSolver final : public PartSolver {
   [[nodiscard]] const std::vector<double>& prices() const { return prices_; }
 
   /// The best schedule so far in as few columns as keep its value, and at most links + 1.
-  [[nodiscard]] Mix tidy_mix() const;
+  /// That gives up a sliver of the gap that it aims for, and never more than `room`.
+  [[nodiscard]] Mix tidy_mix(double room = kInfinity) const;
 
  private:
   Steps search() override;

@@ -39,28 +39,22 @@ struct GenerationTuning {
 
   /// A block gets more slack beyond this many times its share of a proof's planned work, which is
   /// taken to be at least this share of all work so far.
-  double block_overrun = 3;
+  double block_overrun = 6;
   double least_plan_share = 0.1;
 
   /// Under an MCS table, slots within this share of the best are kept for later prices.
   double harvest_depth = 0.005;
   std::size_t most_harvested = 2000;
   double most_harvested_size = 12;
-
-  /// The exact searches near good slots: how many a round, each one's work, and its tolerance.
-  std::size_t near_searches = 8;
-  double near_work = 1e7;
-  double near_gap = 1e-3;
-  int near_search_period = 12;  ///< With free powers, in idle rounds.
 };
 
 /// What the proofs of a ladder's rungs are like, for one kernel.
 struct RungTuning {
   double growth;           ///< Of the logarithm of a cluster's work, per unit of size.
+  double steepness;        ///< Its fall against the cube root of the slack.
   double estimate_factor;  ///< Makes up for the bias of a sampled estimate.
   double effort_weight;    ///< That of real proofs of other rungs, against the estimate.
   double dear_share;       ///< Of all work so far: a rung that needs more is out of reach.
-  double polishing_share;  ///< Of a proof's work, for local search before it.
 };
 
 /// See time_sharing/cover_ladder.hpp. Set on benchmarks/peers/proved_gaps.py.
@@ -77,9 +71,14 @@ struct LadderTuning {
   double overlap_below_gap = 0.15;
   double sparse_overlap_below_gap = 0.7;
   double sparse_size_per_ap = 1.25;
-  double patient_below_gap = 0.2;
   double least_crossing_gain = 0.06;  ///< A share of the gap.
-  double least_influence = 0.1;       ///< Over the mean. A cluster with less is not kept.
+  double least_influence = 0.1;       ///< Over the mean. A cluster with less is not kept,
+  double least_stake = 0.05;          ///< nor an AP with less of its prices there, over the most.
+
+  /// The kept clusters that are also grown anew, over those of a partition, and the size that each
+  /// leaves to be filled.
+  double regrown_share = 1.5;
+  double regrown_size = 2;
 
   /// A new rung is solved for a proof to this share of what the gap has beyond the aim, kept within
   /// the next two limits; and before a proof, to the last share of its slack.
@@ -88,19 +87,21 @@ struct LadderTuning {
   double widest_gap = 0.5;
   double proof_settling = 0.7;
 
-  double fair_share = 0.25;       ///< Of a rung's own gap: the slack by which its reach is judged.
-  double crossing_growth = 1.4;   ///< Of that work, when clusters are added across the cuts.
-  double gradual_reach = 1.5;     ///< See Stages::extended().
-  double polished_slack = 0.015;  ///< A looser proof is hardly hurt by a missed slot.
+  double fair_share = 0.25;      ///< Of a rung's own gap: the slack by which its reach is judged.
+  double crossing_growth = 1.4;  ///< Of that work, when clusters are added across the cuts.
+  double sure_share = 0.9;     ///< Of Stages::scale(): the work by which a gradual proof is judged.
+  double gradual_reach = 1.5;  ///< See Stages::extended().
+  double polishing_share = 0.03;    ///< Of a proof's work, for local search before it.
+  double polished_slack = 0.015;    ///< A looser proof is hardly hurt by a missed slot.
   double least_telling_work = 1e7;  ///< A smaller proof says little of the next.
 
   /// A proof comes first if it gains this much for this share of all work so far.
   double least_quick_gain = 0.2;
   double quick_share = 0.2;
 
-  RungTuning mcs{0.85, 0.45, 0.6, 2.5, 0.06};
-  RungTuning cells{0.85, 1, 0.6, 2.5, 0.03};  ///< Shannon rates with several stations an AP,
-  RungTuning links{0.45, 2.5, 0.4, 1, 0.03};  ///< and with one.
+  RungTuning mcs{0.85, 8, 0.45, 0.6, 2.5};
+  RungTuning cells{0.85, 8, 1, 0.6, 2.5};  ///< Shannon rates with several stations an AP,
+  RungTuning links{0.45, 4, 2.5, 0.4, 1};  ///< and with one.
 };
 
 /// See time_sharing/leximin.hpp. Set on the networks of tests/certified/test_leximin.py.
@@ -144,7 +145,8 @@ struct ScheduleTuning {
   double waiting_share = 0.15;
   double resettling_share = 0.2;
   double settling_share = 1;
-  double long_polishing_share = 0.15;  ///< Of a gradual proof's work, for local search before it.
+  double settled_aim = 0.2;  ///< Once it has, the rest of its work aims at this share of the gap.
+  double long_polishing_share = 0.1;  ///< Of a gradual proof's work, for local search before it.
   /// Local search has full weight while it closes this share of the gap as its work grows so much.
   double fast_share = 0.06;
   double reweighing_growth = 1.4;
@@ -161,9 +163,9 @@ struct ScheduleTuning {
   int kicks_from_clusters = 12;  ///< For the slots that overlapping clusters suggest,
   double suggest_below_gap = 0.03;  ///< once the gap is this small.
 
-  double aim = 0.94;           ///< Parts aim at this share of `tol`, which leaves room for tidying,
+  double aim = 0.985;          ///< Parts aim at this share of `tol`, which leaves room for tidying,
   double tiny_aim = 0.05;      ///< or at this where there are only so many slots.
-  double close_enough = 0.95;  ///< The share of `tol` at which the whole network is done,
+  double close_enough = 0.99;  ///< The share of `tol` at which the whole network is done,
   double least_work = 2e7;     ///< once each part has had this much work to find its prices.
 
   GenerationTuning generation{};

@@ -118,8 +118,7 @@ class Enumeration {
   }
 
   bool may_exist() {
-    const auto count = static_cast<double>(choices_.size());
-    work_ += 350 + 0.4 * count * count * count;
+    work_ += LeastPowers::work_for(choices_.size());
     sorted_ = choices_;
     std::ranges::sort(sorted_, {}, &Choice::link);
     return sorted_.empty() || powers_.may_exist(sorted_);
@@ -241,23 +240,6 @@ class McsWorker {
 };
 
 }  // namespace
-
-Steps search_mcs_near(ExactProblem problem, Column column, SlotBounds& bounds) {
-  constexpr double kReach = 1.8;  // 2.5 dB
-  const Links& links = problem.links;
-  const McsModel model(problem);
-  McsWorker worker(problem, model);
-  for (int range = 0; range < model.view().aps; ++range) {
-    const int ap = links.ap_of(model.boxes().kept()[model.view().first_link[range]]);
-    const auto sent = std::ranges::find(
-        column, ap, [&](const Transmission& each) { return links.ap_of(each.link); });
-    const double level = sent == column.end() ? 0 : links.level(*sent);
-    const double low = level > 0 ? std::max(level / kReach, links.lowest_level(ap)) : 0;
-    worker.boxes().confine(range, static_cast<float>(low),
-                           static_cast<float>(std::min(level * kReach, 1.0)));
-  }
-  co_yield search_in_parallel(std::move(worker), problem, bounds);
-}
 
 Steps search_mcs_boxes(ExactProblem problem, SlotBounds& bounds) {
   const McsModel model(problem);

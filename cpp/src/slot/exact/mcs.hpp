@@ -8,8 +8,4 @@ namespace sinrpower {
 /// MCS).
 Steps search_mcs_boxes(ExactProblem problem, SlotBounds& bounds);
 
-/// The same among the slots near `column`: its APs, with any stations and similar powers.
-/// The bound that it sets holds for those slots only.
-Steps search_mcs_near(ExactProblem problem, Column column, SlotBounds& bounds);
-
 }  // namespace sinrpower

@@ -32,6 +32,11 @@ class LeastPowers {
   /// False only if it is certain that no allowed powers meet the thresholds.
   bool may_exist(std::span<const Choice> choices);
 
+  /// The work of that for so many choices, in rough nanoseconds.
+  static double work_for(std::size_t choices) {
+    return 350 + 0.4 * static_cast<double>(choices * choices * choices);
+  }
+
   /// After may_exist() was true: no more than any powers that meet them cost.
   [[nodiscard]] double cost() const;
 

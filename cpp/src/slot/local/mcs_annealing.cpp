@@ -1,181 +1,144 @@
-// Looks for the most of sum(price * rate) in one slot under an MCS table.
 #include "slot/local/mcs_annealing.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
+#include "slot/local/least_powers.hpp"
 #include "slot/tuning.hpp"
+#include "support/aligned.hpp"
 
 namespace sinrpower {
 namespace {
 
-constexpr Choice kSilent{-1, 0};
+// Signals in whole dB often lie exactly on a threshold, and float32 must not put them below it.
+constexpr double kThresholdLeeway = 1e-5;
 
-// The balance is rebuilt after this many accepted moves, before its errors matter.
-constexpr int kMovesPerRebuild = 64;
+// Far from the ends of float32, where arithmetic is slow or gives no number.
+float in_range(double value) { return static_cast<float>(std::clamp(value, 1e-9, 1e12)); }
+
+// Checks a chain's choices in float64, with p_min and power steps.
+struct Check {
+  LeastPowers powers;
+  int aps;
+  std::vector<Choice> senders{};
+  double work = 0;
+
+  bool allows(const ChainChoices* choices, int chain) {
+    senders.clear();
+    for (const ChainChoices& choice : std::span(choices, aps)) {
+      if (choice.link[chain] >= 0) senders.push_back({choice.link[chain], choice.step[chain]});
+    }
+    work += LeastPowers::work_for(senders.size());
+    return !senders.empty() && powers.may_exist(senders);
+  }
+};
 
 }  // namespace
 
+bool McsAnnealing::suits(const Links& links) {
+  return links.rate_model().is_stepped() && links.aps() <= kMostChainAps && !links.has_costs() &&
+         !links.has_targets();
+}
+
 McsAnnealing::McsAnnealing(const Links& links, Premises premises,
-                           std::shared_ptr<const std::vector<std::vector<int>>> neighbours)
-    : links_(&links),
-      steps_(links.network().rate_model().steps()),
-      neighbours_(std::move(neighbours)),
-      powers_(links, premises),
-      state_{PowerBalance(links), {}},
-      saved_(state_) {
-  std::vector<double> gains;
+                           const std::vector<std::vector<int>>& neighbours)
+    : links_(&links), premises_(premises), window_aps_(std::min(links.aps(), kWindowAps)) {
+  for (int ap = 0; ap <= links.aps(); ++ap) first_link_.push_back(links.first_link(ap));
+  for (int ap = 0; ap < links.aps(); ++ap) {
+    is_restricted_ |= !links.powers(ap).is_interval();
+    lowest_.push_back(static_cast<float>(links.lowest_level(ap) * (1 - kThresholdLeeway)));
+    add_window(ap, neighbours[ap]);
+  }
   for (int link = 0; link < links.size(); ++link) {
+    const float noise = noise_.emplace_back(in_range(1 / links.snr(link)));
     for (int ap = 0; ap < links.aps(); ++ap)
-      gains.push_back(links.inr_from(ap)[link] / links.snr(link));
+      gain_.push_back(ap == links.ap_of(link) ? 0 : noise * in_range(links.inr_from(ap)[link]));
   }
-  gains_ = std::make_shared<const std::vector<double>>(std::move(gains));
-  for (int ap = 0; ap < links.aps(); ++ap) restricted_ |= !links.powers(ap).is_interval();
+  const auto& steps = links.rate_model().steps();
+  for (const RateModel::Step& step : steps) {
+    min_sinr_.push_back(in_range(step.min_sinr * (1 - kThresholdLeeway)));
+    rate_.push_back(in_range(step.rate / steps.back().rate));
+  }
 }
 
-double McsAnnealing::work_per_move() const {
+// An AP with too few neighbours is given others.
+void McsAnnealing::add_window(int ap, std::span<const int> neighbours) {
+  std::vector<int> window{ap};
+  std::ranges::copy(neighbours, std::back_inserter(window));
+  for (int other = 0; std::ssize(window) < window_aps_; ++other) {
+    if (std::ranges::find(window, other) == window.end()) window.push_back(other);
+  }
+  std::copy_n(window.begin(), window_aps_, std::back_inserter(windows_));
+}
+
+std::vector<ChainChoices> McsAnnealing::choices_in(std::span<const Column> columns) const {
+  const auto& steps = links_->rate_model().steps();
+  ChainChoices silent{};
+  std::ranges::fill(silent.link, -1);
+  std::ranges::fill(silent.step, -1);
+  std::vector<ChainChoices> choices(links_->aps(), silent);
+  for (std::size_t chain = 0; chain < columns.size(); ++chain) {
+    for (const Transmission& sent : columns[chain]) {
+      const auto step = std::ranges::find(steps, sent.rate, &RateModel::Step::rate);
+      ChainChoices& choice = choices[links_->ap_of(sent.link)];
+      choice.link[chain] = sent.link;
+      choice.step[chain] = static_cast<int>(step - steps.begin());
+    }
+  }
+  return choices;
+}
+
+double McsAnnealing::work_per_window() const {
   const double aps = links_->aps();
-  return (restricted_ ? 1.3 : 1) * (1300 + 7 * aps * aps + 12 * links_->size());
+  const double per_move = window_aps_ * (150 + 20 * aps + links_->size() * (2 + 40 / aps));
+  return kMovesPerWindow * per_move + 0.25 * aps * aps * (aps + 30);
 }
 
-const double* McsAnnealing::gains_to(int link) const {
-  return &(*gains_)[static_cast<std::size_t>(link) * links_->aps()];
-}
+Work McsAnnealing::improve(std::span<const double> prices, std::span<Column> columns, int kicks,
+                           std::uint64_t seed) const {
+  const double top = std::ranges::max(prices);
+  if (top <= 0) return {0};
+  std::vector<float> scaled(prices.size());
+  std::ranges::transform(prices, scaled.begin(),
+                         [&](double price) { return price > 0 ? in_range(price / top) : 0; });
+  const int aps = links_->aps();
+  const ChainProblem problem{.aps = aps,
+                             .first_link = first_link_.data(),
+                             .price = scaled.data(),
+                             .noise = noise_.data(),
+                             .gain = gain_.data(),
+                             .lowest = lowest_.data(),
+                             .steps = static_cast<int>(rate_.size()),
+                             .min_sinr = min_sinr_.data(),
+                             .rate = rate_.data(),
+                             .window_aps = window_aps_,
+                             .windows = windows_.data()};
+  std::vector<ChainChoices> choices = choices_in(columns);
+  AlignedBuffer<float> workspace(choices.size() * (kChainWorkspace + aps) * kChains);
+  Check check{LeastPowers(*links_, premises_), aps};
+  const auto allows = [](void* context, const ChainChoices* tried, int chain) {
+    return static_cast<Check*>(context)->allows(tried, chain);
+  };
+  const double windows = std::min(annealing_tuning::kWindowsPerKick * kicks,
+                                  annealing_tuning::kMostWork / work_per_window());
+  Chains chains{.choices = choices.data(),
+                .seed = static_cast<std::uint32_t>(seed),
+                .windows = static_cast<int>(std::ceil(windows)),
+                .workspace = workspace.data(),
+                .allows = is_restricted_ ? +allows : nullptr,
+                .context = &check};
+  SINRPOWER_KERNEL(anneal_chains)(problem, chains);
 
-double McsAnnealing::worth(Choice choice) const {
-  return choice.link < 0 ? 0 : prices_[choice.link] * steps_[choice.step].rate;
-}
-
-// Of a link of the AP in focus; -1 if it can reach none.
-int McsAnnealing::top_step(int link) const {
-  const double sinr = state_.balance.reach(link, gains_to(link));
-  int step = -1;
-  for (const RateModel::Step& each : steps_) step += sinr >= each.min_sinr ? 1 : 0;
-  return step;
-}
-
-// Lowers a choice that rounding has put out of reach.
-void McsAnnealing::load(const std::vector<Choice>& choices) {
-  state_.balance.clear();
-  state_.choices.assign(links_->aps(), kSilent);
-  state_.value = 0;
-  for (const auto [link, step] : choices) {
-    if (link < 0) continue;
-    state_.balance.focus(links_->ap_of(link));
-    assign(links_->ap_of(link), {link, std::min(step, top_step(link))});
+  for (int chain = 0; std::cmp_less(chain, columns.size()); ++chain) {
+    if (!check.allows(choices.data(), chain)) continue;
+    Column found = check.powers.realise(check.senders);
+    check.work += 2 * LeastPowers::work_for(found.size());
+    if (weighted_rate(found, prices) > weighted_rate(columns[chain], prices))
+      columns[chain] = std::move(found);
   }
-}
-
-// The AP must be in focus.
-void McsAnnealing::assign(int ap, Choice choice) {
-  Choice& present = state_.choices[ap];
-  if (choice.step < 0) choice = kSilent;
-  if (present.link >= 0) state_.balance.remove();
-  if (choice.link >= 0) {
-    state_.balance.add(choice.link, gains_to(choice.link), steps_[choice.step].min_sinr);
-  }
-  state_.value += worth(choice) - worth(present);
-  present = choice;
-}
-
-void McsAnnealing::silence(int ap) {
-  if (state_.choices[ap].link < 0) return;
-  state_.balance.focus(ap);
-  assign(ap, kSilent);
-}
-
-void McsAnnealing::choose_best(int ap, int steps_below) {
-  state_.balance.focus(ap);
-  Choice best = state_.choices[ap];
-  const double present = worth(best);
-  for (int link = links_->first_link(ap); link < links_->first_link(ap + 1); ++link) {
-    if (prices_[link] * links_->peak_rate(link) <= worth(best)) continue;
-    const Choice choice{link, top_step(link) - steps_below};
-    if (choice.step >= 0 && worth(choice) > worth(best)) best = choice;
-  }
-  if (worth(best) > present) assign(ap, best);
-}
-
-void McsAnnealing::choose_any(int ap, Random& random) {
-  state_.balance.focus(ap);
-  const int first = links_->first_link(ap);
-  const int link = first + static_cast<int>(random.below(links_->first_link(ap + 1) - first));
-  const int top = top_step(link);
-  if (top >= 0) assign(ap, {link, static_cast<int>(random.below(top + 1))});
-}
-
-void McsAnnealing::move(Random& random) {
-  const int ap = static_cast<int>(random.below(links_->aps()));
-  const std::vector<int>& around = (*neighbours_)[ap];
-  const auto near =
-      std::span(around).first(std::min<std::size_t>(around.size(), annealing_tuning::kNearAps));
-  group_.assign(1, ap);
-  const std::size_t size = 2 + random.below(annealing_tuning::kMostNeighboursSilenced);
-  for (const int other : near) {
-    if (group_.size() == size) break;
-    if (state_.choices[other].link >= 0 && random.uniform() < annealing_tuning::kOddsOfSilencing)
-      group_.push_back(other);
-  }
-  for (const int member : group_) silence(member);
-  for (std::size_t left = group_.size(); left > 0; --left) {
-    std::swap(group_[left - 1], group_[random.below(left)]);
-    const int member = group_[left - 1];
-    const double luck = left > 1 ? random.uniform() : 1;
-    if (luck < annealing_tuning::kOddsOfStayingSilent) continue;
-    if (luck < annealing_tuning::kOddsOfStayingSilent + annealing_tuning::kOddsOfAnyChoice) {
-      choose_any(member, random);
-    } else {
-      choose_best(member,
-                  left > 1 ? static_cast<int>(random.below(annealing_tuning::kStepsBelowTop)) : 0);
-    }
-  }
-  for (const int other : near) choose_best(other, 0);
-  choose_best(ap, 0);
-}
-
-const std::vector<Choice>& McsAnnealing::list_senders() {
-  sending_.clear();
-  std::ranges::copy_if(state_.choices, std::back_inserter(sending_),
-                       [](Choice choice) { return choice.link >= 0; });
-  return sending_;
-}
-
-bool McsAnnealing::is_allowed() { return !list_senders().empty() && powers_.may_exist(sending_); }
-
-void McsAnnealing::improve(std::span<const double> prices, int moves, Random& random,
-                           Column& column) {
-  prices_ = prices;
-  std::vector<Choice> best;
-  for (const Transmission& sent : column) {
-    const auto step = std::ranges::find(steps_, sent.rate, &RateModel::Step::rate);
-    best.push_back({sent.link, static_cast<int>(step - steps_.begin())});
-  }
-  const double given = weighted_rate(column, prices);
-  double best_value = given;
-  load(best);
-  saved_ = state_;
-  const double heat = annealing_tuning::kHeat * given /
-                      static_cast<double>(std::max<std::size_t>(column.size(), 1));
-  for (int done = 0, accepted = 0; done < moves; ++done) {
-    move(random);
-    const double temperature = heat * (moves - done) / moves;
-    const bool is_best = state_.value > best_value * (1 + 1e-12);
-    if (state_.value < saved_.value + temperature * std::log(1 - random.uniform()) ||
-        (restricted_ && !is_allowed())) {
-      state_ = saved_;
-      continue;
-    }
-    if (is_best) {
-      best = list_senders();
-      best_value = state_.value;
-    }
-    if (++accepted % kMovesPerRebuild == 0) load(std::vector(state_.choices));
-    saved_ = state_;
-  }
-  if (best_value == given) return;
-  Column found = powers_.realise(best);
-  if (weighted_rate(found, prices) > given) column = std::move(found);
+  return {chains.windows * work_per_window() + check.work};
 }
 
 }  // namespace sinrpower

@@ -1,13 +1,54 @@
 #include "slot/local/parallel_search.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "slot/tuning.hpp"
 
 namespace sinrpower {
 
+ParallelLocalSearch::ParallelLocalSearch(const Links& links, Premises premises, Context& context)
+    : context_(&context),
+      is_discrete_(links.powers(0).is_discrete()),
+      searches_{LocalSearch(links, premises)} {
+  if (McsAnnealing::suits(links))
+    annealing_.emplace(links, premises, searches_.front().neighbours());
+}
+
 Steps ParallelLocalSearch::improve(std::span<const double> prices, std::vector<Column>& columns,
                                    int kicks) {
+  if (!annealing_ || kicks == 0) {
+    co_yield scan(prices, columns, kicks);
+    co_return;
+  }
+  // Power steps rule out most of the moves of annealing, which does not see them coming.
+  if (is_discrete_) {
+    const auto half = std::span(columns).first((columns.size() + 1) / 2);
+    co_yield scan(prices, half, kicks / annealing_tuning::kKicksPerScanned);
+    kicks = 1 + kicks / annealing_tuning::kKicksPerAnnealed;
+  }
+  co_yield anneal(prices, columns, kicks);
+}
+
+Steps ParallelLocalSearch::anneal(std::span<const double> prices, std::span<Column> columns,
+                                  int kicks) {
+  while (!columns.empty()) {
+    std::vector<std::span<Column>> batches;
+    while (!columns.empty() && batches.size() < annealing_tuning::kBatchesAtOnce) {
+      batches.push_back(columns.first(std::min<std::size_t>(columns.size(), kChains)));
+      columns = columns.subspan(batches.back().size());
+    }
+    const std::uint64_t seed = context_->random.next();
+    std::vector<double> work(batches.size());
+    context_->pool.for_each(batches.size(), [&](std::size_t i) {
+      work[i] = annealing_->improve(prices, batches[i], kicks, Random(seed + i).next()).amount;
+    });
+    co_yield Work{std::accumulate(work.begin(), work.end(), 0.0)};
+  }
+}
+
+Steps ParallelLocalSearch::scan(std::span<const double> prices, std::span<Column> columns,
+                                int kicks) {
   for (std::size_t done = 0; done < columns.size();) {
     const double affordable =
         work_per_search_ > 0 ? local_search_tuning::kBatchWork / work_per_search_ : 0;

@@ -31,7 +31,6 @@ constexpr std::array kNearby{0.35F, 0.7F, 0.9F, 1.11F, 1.4F, 2.8F};
 constexpr std::array kLadder{0.3F, 0.1F, 0.03F, 0.01F, 2e-3F, 3e-4F, 2e-5F};
 constexpr std::array kLadderWhenOff{0.6F, 0.18F, 0.055F, 5e-3F, 8e-4F, 1e-6F};
 
-// For each AP, those that it harms or is harmed by most, strongest first.
 std::vector<std::vector<int>> find_neighbours(const Links& links) {
   // Tabulated first, since reading the gains across their rows is slow in a large network.
   std::vector<double> harms(static_cast<std::size_t>(links.aps()) * links.aps(), 0.0);
@@ -93,13 +92,7 @@ LocalSearch::LocalSearch(const Links& links, Premises premises)
       settings_(links.aps()),
       order_(links.aps()),
       own_(links.size()),
-      victims_(links.aps()) {
-  // Annealing raises every power as far as it can, and may silence any link.
-  if (!ramps_.empty() && links.aps() <= annealing_tuning::kMostAps && !links.has_costs() &&
-      !links.has_targets()) {
-    annealing_.emplace(links, premises, neighbours_);
-  }
-}
+      victims_(links.aps()) {}
 
 Column LocalSearch::improve(std::span<const double> prices, Column column, int kicks,
                             Random& random) {
@@ -110,18 +103,6 @@ Column LocalSearch::improve(std::span<const double> prices, Column column, int k
 
 Steps LocalSearch::improve_in_steps(std::span<const double> prices, Column& column, int kicks,
                                     Random& random) {
-  const bool anneals = annealing_ && kicks > 0;
-  if (!anneals || column.size() < 2 || random.uniform() < annealing_tuning::kOddsOfScanning) {
-    co_yield scan_in_steps(prices, column, kicks, random);
-  }
-  if (!anneals) co_return;
-  const int moves = annealing_tuning::kMovesPerKick * kicks;
-  annealing_->improve(prices, moves, random, column);
-  work_ += moves * annealing_->work_per_move();
-}
-
-Steps LocalSearch::scan_in_steps(std::span<const double> prices, Column& column, int kicks,
-                                 Random& random) {
   if (links_->has_targets()) LeastPowers(*links_, premises_).mend(column);
   load(prices, column);
   std::iota(order_.begin(), order_.end(), 0);
@@ -132,15 +113,14 @@ Steps LocalSearch::scan_in_steps(std::span<const double> prices, Column& column,
   if (column.size() == 1) add_best_partner(moved);
   double paused_at = work_;
   settle(moved);
-  const int own_kicks = annealing_ ? kicks / annealing_tuning::kKicksReplaced : kicks;
-  for (int done = 0; done < own_kicks; ++done) {
+  for (int done = 0; done < kicks; ++done) {
     if (work_ > paused_at + local_search_tuning::kPauseWork) {
       paused_at = work_;
       co_yield Work{0};
     }
     kick(order_[done % order_.size()], random);
   }
-  if (own_kicks > 0) settle(moved);
+  if (kicks > 0) settle(moved);
   Column found = finish(prices);
   work_ += (found.size() < 100 ? 300 : 3) * std::pow(found.size(), 2);
   if (links_->has_targets()) work_ += polishing_work(*links_, found);

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -10,15 +9,13 @@
 #include "kernels/level_scan.hpp"
 #include "problem/links.hpp"
 #include "problem/premises.hpp"
-#include "slot/local/mcs_annealing.hpp"
 #include "support/random.hpp"
 #include "support/steps.hpp"
 
 namespace sinrpower {
 
 /// Finds slots of high worth. Each AP in turn takes its best level and station, and
-/// kicks, which force one AP on or off while its neighbours adapt, escape local peaks. Under an
-/// MCS table, annealing on the choice of steps follows.
+/// kicks, which force one AP on or off while its neighbours adapt, escape local peaks.
 /// A copy shares the set-up, and may run on another thread.
 class LocalSearch {
  public:
@@ -37,8 +34,8 @@ class LocalSearch {
   /// The work done since the last call.
   Work take_work() { return {std::exchange(work_, 0)}; }
 
-  /// Whether it anneals choices of station and MCS, which makes a kick go further.
-  [[nodiscard]] bool anneals() const { return annealing_.has_value(); }
+  /// For each AP, those that it harms or is harmed by most, strongest first.
+  [[nodiscard]] const std::vector<std::vector<int>>& neighbours() const { return *neighbours_; }
 
  private:
   struct Setting {
@@ -47,7 +44,6 @@ class LocalSearch {
     double level;
   };
 
-  Steps scan_in_steps(std::span<const double> prices, Column& column, int kicks, Random& random);
   void load(std::span<const double> prices, const Column& start);
   void apply(Setting setting);
   void change(Setting setting);
@@ -66,7 +62,6 @@ class LocalSearch {
   Premises premises_;
   std::shared_ptr<const std::vector<std::vector<int>>> neighbours_;
   std::vector<RateRamp> ramps_;
-  std::optional<McsAnnealing> annealing_;
 
   std::vector<float> prices_;
   double unit_ = 1;  // The worth of 1 in a scan.
