@@ -34,6 +34,12 @@ py::array_t<T> table(const Schedule& schedule, RowOf row_of) {
   return rows;
 }
 
+py::array_t<std::int64_t> mcs_rows(const std::vector<int>& mcs, const Network& network) {
+  py::array_t<std::int64_t> rows({mcs.size() / network.aps(), network.aps()});
+  std::ranges::copy(mcs, rows.mutable_data());
+  return rows;
+}
+
 }  // namespace
 
 void bind_schedule(py::module_& module) {
@@ -49,9 +55,14 @@ void bind_schedule(py::module_& module) {
       .def(
           "mcs",
           [](const Schedule& self, const Network& network) {
-            py::array_t<std::int64_t> rows({self.slots.size(), network.aps()});
-            std::ranges::copy(schedule_mcs(network, self), rows.mutable_data());
-            return rows;
+            return mcs_rows(schedule_mcs(network, self), network);
+          },
+          "network"_a)
+      .def(
+          "rates_and_mcs",
+          [](const Schedule& self, const Network& network) {
+            const ScheduleRates rates = rates_and_mcs(network, self);
+            return std::pair(to_array(rates.average), mcs_rows(rates.mcs, network));
           },
           "network"_a)
       .def(

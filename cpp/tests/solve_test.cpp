@@ -120,6 +120,19 @@ TEST(a_schedule_has_exactly_the_rates_of_its_slots) {
     for (std::size_t i = 0; i < rates.size(); ++i) expected[i] += schedule.shares.back() * rates[i];
   }
   CHECK(average_rates(network, schedule) == expected);
+
+  NetworkSpec spec = network.spec();
+  spec.rate_model = RateModel::mcs_table({-10, 0, 10}, {1, 2, 3});
+  const Network stepped(spec);
+  const ScheduleRates both = rates_and_mcs(stepped, schedule);
+  CHECK(both.average == average_rates(stepped, schedule));
+  CHECK(both.mcs == schedule_mcs(stepped, schedule));
+  CHECK(std::ranges::max(both.mcs) == 2);
+  auto mcs = both.mcs.begin();
+  for (const Slot& slot : schedule.slots) {
+    const std::vector<double> rates = slot_rates(stepped, slot);
+    for (const int station : slot.stations) CHECK(*mcs++ + 1 == (station < 0 ? 0 : rates[station]));
+  }
 }
 
 TEST(a_cancelled_run_keeps_a_schedule) {

@@ -46,6 +46,14 @@ std::vector<int> slot_mcs(const Network& network, const Slot& slot);
 /// The same for every slot of a schedule, row by row.
 std::vector<int> schedule_mcs(const Network& network, const Schedule& schedule);
 
+struct ScheduleRates {
+  std::vector<double> average;
+  std::vector<int> mcs;
+};
+
+/// average_rates() and schedule_mcs() for the work of one.
+ScheduleRates rates_and_mcs(const Network& network, const Schedule& schedule);
+
 /// One power vector for all of the time. Each sending AP divides its time among its stations in
 /// proportion to `airtime` (per station), or equally if that is empty or gives them none.
 /// An AP without reachable stations is silenced.

@@ -31,6 +31,7 @@ NodeSolver::Outcome NodeSolver::examine(Region region, double incumbent) {
 
 Steps NodeSolver::examine(Region region, double incumbent, Outcome& outcome) {
   outcome.work = kSetUpPasses * pass_cost(links_);
+  co_yield Work{0};
   if (!propagation_.narrow(region)) co_return;
   co_yield Work{0};
   region.bound = std::min(region.bound, tangent_bound_.start(region, incumbent, tolerance_));
@@ -38,13 +39,11 @@ Steps NodeSolver::examine(Region region, double incumbent, Outcome& outcome) {
   const double threshold = objective_.bound_at_gap(incumbent, tolerance_);
   TangentBound::Estimate estimate;
   for (int round = 0; round < kMaxRounds && region.bound > threshold; ++round) {
-    co_yield Work{0};
-    const bool has_time = iterate(region, outcome);
-    co_yield Work{0};
+    co_yield iterate(region, outcome);
     estimate = tangent_bound_.estimate(region);
     region.bound = std::min(region.bound, estimate.bound);
     const bool needs_a_cut = estimate.unsolved < 0.8 * (estimate.bound - threshold);
-    if (needs_a_cut || !has_time) break;
+    if (needs_a_cut || outcome.work >= kMaxRegionWork) break;
   }
   if (region.bound > incumbent) try_reference(region, outcome);
 
@@ -70,18 +69,22 @@ Steps NodeSolver::polish(Region& region, const Incumbent& best, Outcome& outcome
   co_yield Work{0};
   if (tangent_bound_.start(region, best.value, tolerance_) == -kInfinity) co_return;
   for (int round = 0; round < kMaxRounds; ++round) {
-    co_yield Work{0};
-    if (!iterate(region, outcome)) break;
+    co_yield iterate(region, outcome);
+    if (outcome.work >= kMaxRegionWork) break;
   }
   try_reference(region, outcome);
 }
 
-// One round. Returns false once the work is too much for one chunk.
-bool NodeSolver::iterate(Region& region, Outcome& outcome) {
-  const std::size_t steps = std::clamp<std::size_t>(kMaxRegionWork / pass_cost(links_), 2, 6);
-  tangent_bound_.iterate(region, static_cast<int>(steps));
+// One round. Only in a large network is each step long enough to pause around.
+Steps NodeSolver::iterate(Region& region, Outcome& outcome) {
+  const std::size_t affordable = kMaxRegionWork / pass_cost(links_);
+  const std::size_t steps = std::clamp<std::size_t>(affordable, 2, 6);
+  for (std::size_t step = 0; step < steps; ++step) {
+    if (affordable <= steps) co_yield Work{0};
+    tangent_bound_.iterate(region, step == 0);
+  }
   outcome.work += 2 * steps * pass_cost(links_);
-  return outcome.work < kMaxRegionWork;
+  co_yield Work{0};
 }
 
 void NodeSolver::try_reference(const Region& region, Outcome& outcome) {

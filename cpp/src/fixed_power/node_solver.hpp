@@ -36,7 +36,7 @@ class NodeSolver {
   Steps polish(Region& region, const Incumbent& best, Outcome& outcome);
 
  private:
-  bool iterate(Region& region, Outcome& outcome);
+  Steps iterate(Region& region, Outcome& outcome);
   void try_reference(const Region& region, Outcome& outcome);
 
   const Problem& problem_;

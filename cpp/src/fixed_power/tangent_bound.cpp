@@ -73,24 +73,22 @@ double TangentBound::start(Region& region, double utility, double tolerance) {
   return bound;
 }
 
-void TangentBound::iterate(Region& region, int steps) {
+void TangentBound::iterate(Region& region, bool starts_round) {
   // A new airtime price costs little only where it does not change the envelopes' shapes.
   const bool is_pricing_cheap = objective_.is_log_concave() && !links_.rate_model().is_stepped();
-  for (int step = 0; step < steps; ++step) {
-    update_reference(region);
-    std::ranges::fill(gradient_, 0.0);
-    std::ranges::fill(curvature_, 0.0);
-    for (int ap = 0; ap < links_.aps(); ++ap) {
-      if (is_left_out(region, ap)) continue;
-      const Links::Cell cell = links_.cell(ap);
-      for (int link = cell.begin; link < cell.end; ++link) {
-        interference_[link] = links_.interference(link, region.reference, noise_[link]);
-      }
-      const bool reprice = step == 0 || is_pricing_cheap;
-      if (reprice) update_airtime_price(region, ap);
-      update_slopes(region, ap);
-      if (reprice && cell.size() > 1) update_surcharge(region, ap);
+  const bool reprice = starts_round || is_pricing_cheap;
+  update_reference(region);
+  std::ranges::fill(gradient_, 0.0);
+  std::ranges::fill(curvature_, 0.0);
+  for (int ap = 0; ap < links_.aps(); ++ap) {
+    if (is_left_out(region, ap)) continue;
+    const Links::Cell cell = links_.cell(ap);
+    for (int link = cell.begin; link < cell.end; ++link) {
+      interference_[link] = links_.interference(link, region.reference, noise_[link]);
     }
+    if (reprice) update_airtime_price(region, ap);
+    update_slopes(region, ap);
+    if (reprice && cell.size() > 1) update_surcharge(region, ap);
   }
 }
 

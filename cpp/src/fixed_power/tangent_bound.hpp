@@ -28,8 +28,8 @@ class TangentBound {
   /// Returns the monotone bound, in which every station has its highest SINR.
   double start(Region& region, double utility, double tolerance);
 
-  /// Moves the region's reference point and multipliers by `steps` steps.
-  void iterate(Region& region, int steps);
+  /// Moves the region's reference point and multipliers by one step.
+  void iterate(Region& region, bool starts_round);
 
   /// The rest describe the point that iterate() stopped at.
   Estimate estimate(const Region& region);

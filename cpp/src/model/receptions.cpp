@@ -45,14 +45,14 @@ void receive_together(const Network& network, const Schedule& schedule, std::siz
 
 }  // namespace
 
-std::vector<std::vector<Reception>> receptions_in(const Network& network,
-                                                  const Schedule& schedule) {
+std::vector<std::vector<Reception>> receptions_in(const Network& network, const Schedule& schedule,
+                                                  std::span<const Change> changes) {
   constexpr double kUnknown = -1;
   std::vector<std::vector<Reception>> receptions(network.stations());
   std::vector<int> senders;
   for (std::size_t index = 0, since = 0; index < schedule.slots.size(); ++index) {
     const Slot& slot = schedule.slots[index];
-    if (!keeps_powers(schedule, index)) {
+    if (!changes[index].keeps_powers) {
       since = index;
       senders.clear();
       for (int ap = 0; std::cmp_less(ap, slot.power.size()); ++ap) {
@@ -60,9 +60,9 @@ std::vector<std::vector<Reception>> receptions_in(const Network& network,
       }
     }
     const bool is_sparse = senders.size() * kSideBySide < network.aps();
-    for (const int ap : senders) {
+    for (const int ap : changes[index].aps) {
       const int station = slot.stations[ap];
-      if (station < 0) continue;
+      if (station < 0 || slot.power[ap] == 0) continue;
       std::vector<Reception>& known = receptions[station];
       if (!known.empty() && known.back().slot >= since) continue;
       known.push_back({index, kUnknown});

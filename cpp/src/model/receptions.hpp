@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "sinrpower/schedule.hpp"
@@ -13,12 +14,15 @@ struct Reception {
   double sinr;
 };
 
-inline bool keeps_powers(const Schedule& schedule, std::size_t slot) {
-  return slot > 0 && schedule.slots[slot].power == schedule.slots[slot - 1].power;
-}
+/// How a slot differs from the last, or from silence.
+struct Change {
+  bool keeps_powers;
+  std::vector<int> aps{};  ///< Those with another station, or with any at other powers.
+};
 
 /// Per station of a valid schedule: one for each vector of powers under which it is sent to.
 /// They are those of Network::sinr(), bit for bit, but far quicker for a large schedule.
-std::vector<std::vector<Reception>> receptions_in(const Network& network, const Schedule& schedule);
+std::vector<std::vector<Reception>> receptions_in(const Network& network, const Schedule& schedule,
+                                                  std::span<const Change> changes);
 
 }  // namespace sinrpower

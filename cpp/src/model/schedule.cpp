@@ -10,16 +10,11 @@
 namespace sinrpower {
 namespace {
 
-void check_stations(const Network& network, const Slot& slot) {
-  require_size("stations", slot.stations.size(), network.aps());
-  const std::span<const int> serving = network.spec().serving;
-  for (std::size_t ap = 0; ap < slot.stations.size(); ++ap) {
-    const int station = slot.stations[ap];
-    if (station == -1) continue;
-    if (station < 0 || std::cmp_greater_equal(station, serving.size()) ||
-        std::cmp_not_equal(serving[station], ap)) {
-      reject_entry("stations", ap, station, "a station of AP " + std::to_string(ap) + ", or -1");
-    }
+void check_station(const Network& network, std::size_t ap, int station) {
+  if (station == -1) return;
+  if (station < 0 || std::cmp_greater_equal(station, network.stations()) ||
+      std::cmp_not_equal(network.serving(station), ap)) {
+    reject_entry("stations", ap, station, "a station of AP " + std::to_string(ap) + ", or -1");
   }
 }
 
@@ -28,28 +23,68 @@ void check_powers(const Network& network, const Slot& slot) {
   require_non_negative("power", slot.power);
 }
 
-// Calls `visit(slot, ap, station, measure(sinr))` for each station that an AP sends to, in order.
-template <class Measure, class Visit>
-void visit_served(const Network& network, const Schedule& schedule, Measure measure, Visit visit) {
-  for (std::size_t index = 0; index < schedule.slots.size(); ++index) {
-    if (!keeps_powers(schedule, index)) check_powers(network, schedule.slots[index]);
-    check_stations(network, schedule.slots[index]);
-  }
-  const std::vector<std::vector<Reception>> receptions = receptions_in(network, schedule);
-  std::vector<std::size_t> measured(network.stations(), 0);
-  std::vector<decltype(measure(0.0))> values(network.stations());
-  for (std::size_t index = 0; index < schedule.slots.size(); ++index) {
-    const Slot& slot = schedule.slots[index];
-    for (int ap = 0; std::cmp_less(ap, slot.stations.size()); ++ap) {
-      const int station = slot.stations[ap];
-      if (station < 0 || slot.power[ap] == 0) continue;
-      std::size_t& next = measured[station];
-      if (next < receptions[station].size() && receptions[station][next].slot == index) {
-        values[station] = measure(receptions[station][next++].sinr);
-      }
-      visit(index, ap, station, values[station]);
+// Checks the slots as it goes.
+std::vector<Change> changes_in(const Network& network, const Schedule& schedule) {
+  std::vector<Change> changes;
+  const Slot silence = Slot::silent(network.aps());
+  const Slot* last = &silence;
+  for (const Slot& slot : schedule.slots) {
+    Change& change = changes.emplace_back(Change{.keeps_powers = slot.power == last->power});
+    if (!change.keeps_powers) check_powers(network, slot);
+    require_size("stations", slot.stations.size(), network.aps());
+    const std::span<const int> stations = slot.stations;
+    const std::span<const int> before = std::exchange(last, &slot)->stations;
+    const bool keeps_powers = change.keeps_powers;
+    for (std::size_t ap = 0; ap < stations.size(); ++ap) {
+      if (stations[ap] == before[ap] && (keeps_powers || stations[ap] == -1)) continue;
+      check_station(network, ap, stations[ap]);
+      change.aps.push_back(static_cast<int>(ap));
     }
   }
+  return changes;
+}
+
+// The slots of a large schedule often differ in only a few APs, so this follows the changes.
+ScheduleRates rates_of(const Network& network, const Schedule& schedule,
+                       std::span<const double> shares, bool wants_mcs) {
+  require_size("shares", shares.size(), schedule.slots.size());
+  require_non_negative("shares", shares);
+  const std::vector<Change> changes = changes_in(network, schedule);
+  const auto receptions = receptions_in(network, schedule, changes);
+  std::vector<std::size_t> received(network.stations(), 0);
+  ScheduleRates all{std::vector(network.stations(), 0.0), {}};
+  if (wants_mcs) all.mcs.reserve(shares.size() * network.aps());
+
+  // Per AP: its station, that one's MCS and rate, and its average rate so far.
+  std::vector<int> served(network.aps(), -1);
+  std::vector<int> mcs = served;
+  std::vector<double> rates(network.aps(), 0.0);
+  std::vector<double> totals = rates;
+  const auto turn_to = [&](int ap, int station) {
+    if (served[ap] >= 0) all.average[served[ap]] = totals[ap];
+    served[ap] = station;
+    totals[ap] = station >= 0 ? all.average[station] : 0;
+  };
+  for (std::size_t index = 0; index < shares.size(); ++index) {
+    const Slot& slot = schedule.slots[index];
+    for (const int ap : changes[index].aps) {
+      turn_to(ap, slot.power[ap] > 0 ? slot.stations[ap] : -1);
+      double sinr = 0;
+      if (served[ap] >= 0) {
+        const std::vector<Reception>& known = receptions[served[ap]];
+        std::size_t& count = received[served[ap]];
+        if (count < known.size() && known[count].slot == index) ++count;
+        sinr = known[count - 1].sinr;
+      }
+      rates[ap] = network.rate_model().rate(sinr);
+      mcs[ap] = network.rate_model().mcs(sinr);
+    }
+    const double share = shares[index];
+    for (std::size_t ap = 0; ap < totals.size(); ++ap) totals[ap] += share * rates[ap];
+    if (wants_mcs) all.mcs.insert(all.mcs.end(), mcs.begin(), mcs.end());
+  }
+  for (int ap = 0; std::cmp_less(ap, served.size()); ++ap) turn_to(ap, -1);
+  return all;
 }
 
 std::vector<double> full_power(const Network& network) {
@@ -87,7 +122,8 @@ void add_handovers(std::vector<Handover>& handovers, std::size_t ap,
 
 std::vector<double> slot_rates(const Network& network, const Slot& slot) {
   check_powers(network, slot);
-  check_stations(network, slot);
+  require_size("stations", slot.stations.size(), network.aps());
+  for (std::size_t ap = 0; ap < network.aps(); ++ap) check_station(network, ap, slot.stations[ap]);
   std::vector<double> rates(network.stations(), 0.0);
   for (const int station : slot.stations) {
     if (station >= 0) rates[station] = network.rate(station, slot.power);
@@ -96,25 +132,15 @@ std::vector<double> slot_rates(const Network& network, const Slot& slot) {
 }
 
 std::vector<double> average_rates(const Network& network, const Schedule& schedule) {
-  require_size("shares", schedule.shares.size(), schedule.slots.size());
-  require_non_negative("shares", schedule.shares);
-  std::vector<double> average(network.stations(), 0.0);
-  visit_served(
-      network, schedule, [&](double sinr) { return network.rate_model().rate(sinr); },
-      [&](std::size_t slot, int /*ap*/, int station, double rate) {
-        average[station] += schedule.shares[slot] * rate;
-      });
-  return average;
+  return rates_of(network, schedule, schedule.shares, false).average;
+}
+
+ScheduleRates rates_and_mcs(const Network& network, const Schedule& schedule) {
+  return rates_of(network, schedule, schedule.shares, true);
 }
 
 std::vector<int> schedule_mcs(const Network& network, const Schedule& schedule) {
-  std::vector<int> mcs(schedule.slots.size() * network.aps(), -1);
-  visit_served(
-      network, schedule, [&](double sinr) { return network.rate_model().mcs(sinr); },
-      [&](std::size_t slot, int ap, int /*station*/, int row) {
-        mcs[slot * network.aps() + ap] = row;
-      });
-  return mcs;
+  return rates_of(network, schedule, std::vector(schedule.slots.size(), 0.0), true).mcs;
 }
 
 std::vector<int> unmet_demands(const Network& network, std::span<const double> rates) {

@@ -64,17 +64,23 @@ Couplings::Couplings(const Links& links, std::span<const double> prices)
     : links_(links), pairs_(links.aps()) {
   std::vector<std::map<int, double>> losses(links.aps());
   std::vector<std::pair<double, int>> ranked;
+  const std::vector<double> power = links.full_power();
   for (int ap = 0; ap < links.aps(); ++ap) {
     const auto [first, end] = links.cell(ap);
     sizes_.push_back(difficulty(links.cell(ap)));
+    std::vector<double> strengths(links.aps(), 0.0);
+    for (int link = first; link < end; ++link) {
+      const double per_noise = 1 / links[link].noise;
+      for (int other = 0; other < links.aps(); ++other)
+        strengths[other] += links.cross_gain(link, other) * power[other] * per_noise;
+    }
     ranked.clear();
     for (int other = 0; other < links.aps(); ++other) {
-      double strength = 0;
-      for (int link = first; link < end; ++link) strength += links.inr(link, other);
-      if (strength > 0) ranked.emplace_back(-strength, other);
+      if (strengths[other] > 0) ranked.emplace_back(-strengths[other], other);
     }
     const auto kept = static_cast<int>(std::min(clustering::kPairsPerAp, ranked.size()));
-    std::partial_sort(ranked.begin(), ranked.begin() + kept, ranked.end());
+    std::ranges::nth_element(ranked, ranked.begin() + kept);
+    std::sort(ranked.begin(), ranked.begin() + kept);
     for (const auto& [strength, other] : std::span(ranked).first(kept)) {
       double loss = 0;
       for (int link = first; link < end; ++link) {

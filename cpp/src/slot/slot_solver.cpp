@@ -47,6 +47,7 @@ Steps SlotSolver::improve(int rounds) {
   const int patience = 1 + aps / kicks;
   if (small && rounds == 0) rounds = 1;
   ParallelLocalSearch search(links(), problem_.premises, context_);
+  co_yield Work{0};  // That is slow to set up in a large network.
   std::uint64_t counted = 0;
   // The least powers leave no level room to rise by itself.
   if (links().has_targets()) {

@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <cmath>
+#include <mutex>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -58,7 +60,7 @@ class FixedPowerSearch final : public ScheduleSearch {
   bool advance(double seconds) override { return parts_.advance(seconds); }
 
   [[nodiscard]] Schedule schedule() const override {
-    const Plan plan = current_plan();
+    const Plan& plan = current_plan();
     return fixed_power_schedule(network_, plan.power, plan.airtime);
   }
 
@@ -88,7 +90,7 @@ class FixedPowerSearch final : public ScheduleSearch {
   }
 
   [[nodiscard]] std::vector<double> prices() const override {
-    const std::vector<double> rates = current_plan().rates;
+    const std::vector<double>& rates = current_plan().rates;
     const std::vector<int> left_out = coverage().stations();
     const double worst = is_max_min(utility_) ? utility_.value(network_, rates, left_out) : 0;
     std::vector<double> prices(network_.stations(), 0.0);
@@ -114,6 +116,19 @@ class FixedPowerSearch final : public ScheduleSearch {
   [[nodiscard]] std::uint64_t nodes() const override { return parts_.all().nodes(); }
 
  private:
+  // All that a plan depends on: the powers, and who is left out.
+  using Decisions = std::pair<std::vector<std::vector<double>>, std::vector<bool>>;
+
+  [[nodiscard]] Decisions decisions() const {
+    Decisions all;
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
+      all.first.push_back(parts_[i].power());
+      for (int link = 0; link < parts_[i].links().size(); ++link)
+        all.second.push_back(parts_[i].leaves_out(link));
+    }
+    return all;
+  }
+
   [[nodiscard]] FixedPowerSolver::Shortfall shortfall() const {
     FixedPowerSolver::Shortfall total{0, 0, 0};
     for (std::size_t i = 0; i < parts_.size(); ++i) {
@@ -136,15 +151,23 @@ class FixedPowerSearch final : public ScheduleSearch {
     return bound;
   }
 
-  [[nodiscard]] Plan current_plan() const {
-    Plan plan(network_);
-    for (std::size_t i = 0; i < parts_.size(); ++i) plan.add(parts_[i]);
-    return plan;
+  [[nodiscard]] const Plan& current_plan() const {
+    const std::scoped_lock lock(planning_);
+    if (Decisions now = decisions(); !plan_ || now != planned_for_) {
+      Plan plan(network_);
+      for (std::size_t i = 0; i < parts_.size(); ++i) plan.add(parts_[i]);
+      plan_ = std::move(plan);
+      planned_for_ = std::move(now);
+    }
+    return *plan_;
   }
 
   Network network_;
   Utility utility_;
   ByParts<FixedPowerSolver> parts_;
+  mutable std::optional<Plan> plan_;  // Kept, since it takes a pass over all gains.
+  mutable Decisions planned_for_;
+  mutable std::mutex planning_;
 };
 
 }  // namespace

@@ -9,7 +9,7 @@ namespace sinrpower {
 
 Status run(Search& search, const Limits& limits, Status on_finish,
            const std::function<bool()>& keep_going) {
-  constexpr double kChunkSeconds = 0.03;
+  constexpr double kChunkSeconds = 0.015;
   require_time_limit(limits.time_limit);
   const Stopwatch clock;
   while (limits.cancel == nullptr || !limits.cancel->load()) {

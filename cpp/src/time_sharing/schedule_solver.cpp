@@ -250,6 +250,7 @@ Steps ScheduleSolver::improve() {
 
 Steps ScheduleSolver::ascend(double work) {
   FrankWolfe ascent(problem_, mix_, context_);
+  co_yield Work{0};  // That is slow to set up in a large network.
   const auto on_round = [&] {
     offer(ascent.mix().largest(links().size() + 1));
     offer_prices(ascent.prices());

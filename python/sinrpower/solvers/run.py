@@ -8,7 +8,7 @@ from .. import _core
 from .._arguments import as_number
 from ..result import Progress, Status
 
-CHUNK_SECONDS = 0.03
+CHUNK_SECONDS = 0.015
 
 
 def as_time_limit(time_limit: float | None) -> float:

@@ -101,7 +101,10 @@ def _require_honoured(method: str, options: Options) -> None:
 def _result(network: Network, method: str, options: Options, outcome: Outcome, run: Run) -> Result:
     schedule = outcome.schedule
     objective = core_utility(options.utility)
-    rates = schedule.average_rates(network.core)
+    if isinstance(network.rate_model, McsTable):
+        rates, mcs = schedule.rates_and_mcs(network.core)
+    else:
+        rates, mcs = schedule.average_rates(network.core), None
     proved = _core.certify(
         network.core,
         objective,
@@ -127,7 +130,7 @@ def _result(network: Network, method: str, options: Options, outcome: Outcome, r
         power=schedule.power(),
         stations=schedule.stations(),
         shares=schedule.shares(),
-        mcs=schedule.mcs(network.core) if isinstance(network.rate_model, McsTable) else None,
+        mcs=mcs,
         rates=rates,
         utility=proved.utility,
         upper_bound=proved.upper_bound,

@@ -35,11 +35,15 @@ std::vector<std::vector<int>> find_neighbours(const Links& links) {
   // Tabulated first, since reading the gains across their rows is slow in a large network.
   std::vector<double> harms(static_cast<std::size_t>(links.aps()) * links.aps(), 0.0);
   const auto harm = [&](int from, int to) -> double& { return harms[from * links.aps() + to]; };
+  std::vector<double> weights(links.size());
+  for (int link = 0; link < links.size(); ++link) weights[link] = 1 / (1 + links.snr(link));
   for (int from = 0; from < links.aps(); ++from) {
     const double* inr = links.inr_from(from);
-    for (int link = 0; link < links.size(); ++link) {
-      double& worst = harm(from, links.ap_of(link));
-      worst = std::max(worst, inr[link] / (1 + links.snr(link)));
+    for (int to = 0; to < links.aps(); ++to) {
+      double worst = 0;
+      for (int link = links.cell(to).begin; link < links.cell(to).end; ++link)
+        worst = std::max(worst, inr[link] * weights[link]);
+      harm(from, to) = worst;
     }
   }
   std::vector<std::vector<int>> neighbours(links.aps());
@@ -52,7 +56,8 @@ std::vector<std::vector<int>> find_neighbours(const Links& links) {
     }
     const auto end = ranked.begin() +
                      static_cast<int>(std::min(local_search_tuning::kNeighbours, ranked.size()));
-    std::partial_sort(ranked.begin(), end, ranked.end());
+    std::ranges::nth_element(ranked, end);
+    std::sort(ranked.begin(), end);
     for (auto entry = ranked.begin(); entry != end; ++entry)
       neighbours[ap].push_back(entry->second);
   }
