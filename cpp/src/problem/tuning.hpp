@@ -57,8 +57,7 @@ struct StageTuning {
   double finest_share = 0.04;
   double least_last_share = 0.005;
   double first_finest_share = 0.28;
-  double finest_share_at_once =
-      0.015;  ///< Where proofs are not gradual, a little slack saves less.
+  double finest_share_at_once = 0.015;  ///< Instead of the first, if proofs are not gradual.
 
   double last_bonus = 0.7;       ///< Added to the last stage's gain, since it saves all later ones.
   double near_last_share = 0.5;  ///< No earlier stage may cost this share of the last.

@@ -107,6 +107,7 @@ Steps CoverBound::prove(Stage stage, PartSolver& whole, const Target& target) {
 
 std::vector<int> CoverBound::binding_aps_of(std::size_t block) const {
   std::vector<std::pair<double, int>> stakes;
+  stakes.reserve(clusters_[block].size());
   for (int ap = 0; ap < links_[block].aps(); ++ap)
     stakes.emplace_back(generation_->stake(block, ap), clusters_[block][ap]);
   std::ranges::sort(stakes, std::greater{});
@@ -120,6 +121,7 @@ std::vector<int> CoverBound::binding_aps_of(std::size_t block) const {
 std::vector<std::vector<int>> CoverBound::binding_aps() const {
   const double least = tuning_.ladder.least_influence / static_cast<double>(clusters_.size());
   std::vector<std::pair<double, std::size_t>> ranked;
+  ranked.reserve(clusters_.size());
   for (std::size_t block = 0; block < clusters_.size(); ++block)
     ranked.emplace_back(generation_->influence(block), block);
   std::ranges::sort(ranked, std::greater{});

@@ -21,7 +21,7 @@ class ParallelLocalSearch {
   /// anneals(), that takes the place of the kicks.
   Steps improve(std::span<const double> prices, std::vector<Column>& columns, int kicks);
 
-  /// How many columns to bring instead of `wanted`: annealing runs whole batches.
+  /// How many columns to bring instead of `wanted`: annealing runs whole batches, a thread each.
   [[nodiscard]] std::size_t round_up(std::size_t wanted, std::size_t least_batches) const {
     return anneals() ? kChains * std::max((wanted + kChains - 1) / kChains, least_batches) : wanted;
   }
