@@ -24,7 +24,7 @@ struct Weighted {
     std::vector<Column> columns(chains);
     for (int chain = 0; chain < chains; ++chain) columns[chain] = links.alone(chain % links.size());
     const McsAnnealing annealing(links, {}, LocalSearch(links, {}).neighbours());
-    CHECK(annealing.improve(prices, columns, 4, 1).amount > 0);
+    CHECK(annealing.improve(prices, columns, 4, 1).work > 0);
     double best = 0;
     for (const Column& column : columns) {
       Slot slot = Slot::silent(links.network().aps());

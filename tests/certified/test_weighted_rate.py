@@ -114,6 +114,12 @@ def test_time_limit_leaves_a_valid_bound(aps):
     assert sp.max_weighted_rate(net, method="local").value <= result.upper_bound < np.inf
 
 
+@pytest.mark.parametrize("rate_model", [sp.Shannon(), sp.mcs_table("ax")])
+def test_local_search_counts_its_evaluations(rate_model):
+    net = sp.scenarios.office_grid(5, 5, rate_model=rate_model)
+    assert sp.max_weighted_rate(net, method="local").evaluations > 1000
+
+
 def test_same_answer_on_every_instruction_set_and_thread_count():
     script = (
         "import sys, sinrpower as sp\n"

@@ -21,8 +21,6 @@ constexpr float kWhim = 0.7F;
 
 constexpr int kWidth = kLanes<float>;
 
-using UInt32s = std::uint32_t __attribute__((vector_size(kVectorBytes)));
-
 // Marsaglia's xorshift.
 template <class Bits>
 Bits next_bits(Bits& state) {

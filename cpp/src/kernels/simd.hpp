@@ -19,6 +19,7 @@ using Floats = float __attribute__((vector_size(kVectorBytes)));
 using Doubles = double __attribute__((vector_size(kVectorBytes)));
 using Int32s = decltype(Floats{} < Floats{});
 using Int64s = decltype(Doubles{} < Doubles{});
+using UInt32s = std::uint32_t __attribute__((vector_size(kVectorBytes)));
 using UInt64s = std::uint64_t __attribute__((vector_size(kVectorBytes)));
 
 template <class Real>

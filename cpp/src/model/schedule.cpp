@@ -77,7 +77,7 @@ ScheduleRates rates_of(const Network& network, const Schedule& schedule,
         sinr = known[count - 1].sinr;
       }
       rates[ap] = network.rate_model().rate(sinr);
-      mcs[ap] = network.rate_model().mcs(sinr);
+      if (wants_mcs) mcs[ap] = network.rate_model().mcs(sinr);
     }
     const double share = shares[index];
     for (std::size_t ap = 0; ap < totals.size(); ++ap) totals[ap] += share * rates[ap];

@@ -153,21 +153,19 @@ class FixedPowerSearch final : public ScheduleSearch {
 
   [[nodiscard]] const Plan& current_plan() const {
     const std::scoped_lock lock(planning_);
-    if (Decisions now = decisions(); !plan_ || now != planned_for_) {
+    if (Decisions now = decisions(); !planned_ || now != planned_->first) {
       Plan plan(network_);
       for (std::size_t i = 0; i < parts_.size(); ++i) plan.add(parts_[i]);
-      plan_ = std::move(plan);
-      planned_for_ = std::move(now);
+      planned_.emplace(std::move(now), std::move(plan));
     }
-    return *plan_;
+    return planned_->second;
   }
 
   Network network_;
   Utility utility_;
   ByParts<FixedPowerSolver> parts_;
-  mutable std::optional<Plan> plan_;  // Kept, since it takes a pass over all gains.
-  mutable Decisions planned_for_;
-  mutable std::mutex planning_;
+  mutable std::optional<std::pair<Decisions, Plan>> planned_;  // It takes a pass over all gains.
+  mutable std::mutex planning_;  // Those who embed the core may read from several threads.
 };
 
 }  // namespace

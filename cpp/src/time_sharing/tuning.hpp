@@ -163,7 +163,7 @@ struct ScheduleTuning {
   int kicks_from_clusters = 12;  ///< For the slots that overlapping clusters suggest,
   double suggest_below_gap = 0.03;  ///< once the gap is this small.
 
-  double aim = 0.985;          ///< Parts aim at this share of `tol`, which leaves room for tidying,
+  double aim = 0.985;          ///< Parts aim at this share of `tol`,
   double tiny_aim = 0.05;      ///< or at this where there are only so many slots.
   double close_enough = 0.99;  ///< The share of `tol` at which the whole network is done,
   double least_work = 2e7;     ///< once each part has had this much work to find its prices.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <vector>
@@ -14,6 +15,12 @@ struct Choice {
   int link;
   int step;
 };
+
+/// The choice that an evaluated transmission makes under an MCS table.
+inline Choice choice_of(const Transmission& sent, const RateModel& model) {
+  const auto step = std::ranges::find(model.steps(), sent.rate, &RateModel::Step::rate);
+  return {sent.link, static_cast<int>(step - model.steps().begin())};
+}
 
 /// A link that must have an SINR, which may be 0, at no less than a level.
 struct Need {

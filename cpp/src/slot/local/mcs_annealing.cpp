@@ -74,17 +74,15 @@ void McsAnnealing::add_window(int ap, std::span<const int> neighbours) {
 }
 
 std::vector<ChainChoices> McsAnnealing::choices_in(std::span<const Column> columns) const {
-  const auto& steps = links_->rate_model().steps();
   ChainChoices silent{};
   std::ranges::fill(silent.link, -1);
   std::ranges::fill(silent.step, -1);
   std::vector<ChainChoices> choices(links_->aps(), silent);
   for (std::size_t chain = 0; chain < columns.size(); ++chain) {
     for (const Transmission& sent : columns[chain]) {
-      const auto step = std::ranges::find(steps, sent.rate, &RateModel::Step::rate);
       ChainChoices& choice = choices[links_->ap_of(sent.link)];
       choice.link[chain] = sent.link;
-      choice.step[chain] = static_cast<int>(step - steps.begin());
+      choice.step[chain] = choice_of(sent, links_->rate_model()).step;
     }
   }
   return choices;
@@ -96,10 +94,11 @@ double McsAnnealing::work_per_window() const {
   return kMovesPerWindow * per_move + 0.25 * aps * aps * (aps + 30);
 }
 
-Work McsAnnealing::improve(std::span<const double> prices, std::span<Column> columns, int kicks,
-                           std::uint64_t seed) const {
+McsAnnealing::Effort McsAnnealing::improve(std::span<const double> prices,
+                                           std::span<Column> columns, int kicks,
+                                           std::uint64_t seed) const {
   const double top = std::ranges::max(prices);
-  if (top <= 0) return {0};
+  if (top <= 0) return {};
   std::vector<float> scaled(prices.size());
   std::ranges::transform(prices, scaled.begin(),
                          [&](double price) { return price > 0 ? in_range(price / top) : 0; });
@@ -115,7 +114,8 @@ Work McsAnnealing::improve(std::span<const double> prices, std::span<Column> col
                              .rate = rate_.data(),
                              .window_aps = window_aps_,
                              .windows = windows_.data()};
-  std::vector<ChainChoices> choices = choices_in(columns);
+  const std::vector<ChainChoices> starts = choices_in(columns);
+  std::vector<ChainChoices> choices = starts;
   AlignedBuffer<float> workspace(choices.size() * (kChainWorkspace + aps) * kChains);
   Check check{LeastPowers(*links_, premises_), aps};
   const auto allows = [](void* context, const ChainChoices* tried, int chain) {
@@ -132,13 +132,18 @@ Work McsAnnealing::improve(std::span<const double> prices, std::span<Column> col
   SINRPOWER_KERNEL(anneal_chains)(problem, chains);
 
   for (int chain = 0; std::cmp_less(chain, columns.size()); ++chain) {
+    const auto of_chain = [chain](const ChainChoices& choice) {
+      return std::pair(choice.link[chain], choice.step[chain]);
+    };
+    if (std::ranges::equal(choices, starts, {}, of_chain, of_chain)) continue;
     if (!check.allows(choices.data(), chain)) continue;
     Column found = check.powers.realise(check.senders);
     check.work += 2 * LeastPowers::work_for(found.size());
     if (weighted_rate(found, prices) > weighted_rate(columns[chain], prices))
       columns[chain] = std::move(found);
   }
-  return {chains.windows * work_per_window() + check.work};
+  return {.work = chains.windows * work_per_window() + check.work,
+          .moves = columns.size() * chains.windows * kMovesPerWindow};
 }
 
 }  // namespace sinrpower

@@ -7,13 +7,17 @@
 #include "kernels/mcs_chains.hpp"
 #include "problem/links.hpp"
 #include "problem/premises.hpp"
-#include "support/steps.hpp"
 
 namespace sinrpower {
 
 /// Simulated annealing on each AP's choice of station and MCS, at the least powers that meet them.
 class McsAnnealing {
  public:
+  struct Effort {
+    double work = 0;
+    std::uint64_t moves = 0;  ///< Those tried, over all columns.
+  };
+
   /// It raises every power as far as it can, and may silence any link.
   static bool suits(const Links& links);
 
@@ -23,7 +27,7 @@ class McsAnnealing {
 
   /// Replaces up to kChains evaluated columns by ones that are at least as good. Fewer take just as
   /// long. Calls may run side by side.
-  [[nodiscard]] Work improve(std::span<const double> prices, std::span<Column> columns, int kicks,
+  [[nodiscard]] Effort improve(std::span<const double> prices, std::span<Column> columns, int kicks,
                              std::uint64_t seed) const;
 
  private:

@@ -20,10 +20,7 @@ class StepFit {
         prices_(prices),
         steps_(links.network().rate_model().steps()),
         powers_(links, premises) {
-    for (const Transmission& sent : column) {
-      const auto step = std::ranges::find(steps_, sent.rate, &RateModel::Step::rate);
-      choices_.push_back({sent.link, static_cast<int>(step - steps_.begin())});
-    }
+    for (const Transmission& sent : column) choices_.push_back(choice_of(sent, links.rate_model()));
   }
 
   // Raises steps, the most valuable per dB first, until none can be raised.

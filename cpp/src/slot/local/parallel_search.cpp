@@ -1,7 +1,6 @@
 #include "slot/local/parallel_search.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "slot/tuning.hpp"
 
@@ -39,11 +38,16 @@ Steps ParallelLocalSearch::anneal(std::span<const double> prices, std::span<Colu
       columns = columns.subspan(batches.back().size());
     }
     const std::uint64_t seed = context_->random.next();
-    std::vector<double> work(batches.size());
+    std::vector<McsAnnealing::Effort> efforts(batches.size());
     context_->pool.for_each(batches.size(), [&](std::size_t i) {
-      work[i] = annealing_->improve(prices, batches[i], kicks, Random(seed + i).next()).amount;
+      efforts[i] = annealing_->improve(prices, batches[i], kicks, Random(seed + i).next());
     });
-    co_yield Work{std::accumulate(work.begin(), work.end(), 0.0)};
+    Work work{0};
+    for (const McsAnnealing::Effort& effort : efforts) {
+      work.amount += effort.work;
+      evaluations_ += effort.moves;
+    }
+    co_yield work;
   }
 }
 
