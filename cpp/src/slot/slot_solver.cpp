@@ -109,7 +109,7 @@ Steps SlotSolver::search() {
   while (is_plain && proof.spent() < tuning_.quick_proof && proof.next())
     co_yield proof.last_work();
   if (proof.done()) co_return;
-  if (stepped || size >= tuning_.least_searched_size || links().has_targets()) {
+  if (size >= tuning_.least_searched_size || links().has_targets()) {
     co_yield improve(aps < tuning_.small_aps ? 1 : 0);
   }
   // Costs and targets can make even a small proof hard.

@@ -69,7 +69,9 @@ class BlockRows {
     return values;
   }
 
-  [[nodiscard]] ArrayXd link_to_rows(const ArrayXd& per_link) const { return per_link(link_of_); }
+  [[nodiscard]] ArrayXd link_to_rows(const ArrayXd& per_link) const {
+    return ArrayXd::NullaryExpr(size(), [&](auto row) { return per_link[link_of_[row]]; });
+  }
 
   [[nodiscard]] ArrayXd block_to_columns(const ArrayXd& per_block) const {
     return ArrayXd::NullaryExpr(columns(), [&](auto i) { return per_block[columns_[i].block]; });

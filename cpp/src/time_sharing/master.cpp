@@ -26,7 +26,7 @@ struct Pairs {
   ArrayXd slack;
   ArrayXd dual;
 
-  [[nodiscard]] ArrayXd products() const { return slack * dual; }
+  [[nodiscard]] auto products() const { return slack * dual; }
 };
 
 // The unknowns, or a step in them.
@@ -51,12 +51,14 @@ struct Point {
     level += length * step.level;
   }
 
-  [[nodiscard]] double mean_product() const {
+  [[nodiscard]] double mean_product_after(double length, const Point& step) const {
     double total = 0;
     double count = 0;
     for (const auto pairs : kPairs) {
-      total += (this->*pairs).products().sum();
-      count += static_cast<double>((this->*pairs).slack.size());
+      const auto& [slack, dual] = this->*pairs;
+      total +=
+          ((slack + length * (step.*pairs).slack) * (dual + length * (step.*pairs).dual)).sum();
+      count += static_cast<double>(slack.size());
     }
     return total / count;
   }
@@ -101,20 +103,18 @@ class InteriorPoint {
   // One predictor-corrector step (Mehrotra). Returns false when rounding stops progress.
   bool iterate() {
     if (!factorise()) return false;
-    Point target;
-    for (const auto pairs : Point::kPairs) (target.*pairs).slack = -(at_.*pairs).products();
-    const Point predictor = direction(target);
-    const double reach = step_length(predictor);
-    Point trial = at_;
-    trial.add(reach, predictor);
-    const double ratio = trial.mean_product() / at_.mean_product();
-    const double centre = std::clamp(ratio * ratio, 1e-3, 1.0) * at_.mean_product();
+    for (const auto pairs : Point::kPairs) (target_.*pairs).slack = -(at_.*pairs).products();
+    find_direction(target_, step_);
+    const double reach = step_length(step_);
+    const double mean = at_.mean_product_after(0, step_);
+    const double ratio = at_.mean_product_after(reach, step_) / mean;
+    const double centre = std::clamp(ratio * ratio, 1e-3, 1.0) * mean;
     for (const auto pairs : Point::kPairs) {
-      (target.*pairs).slack += centre - reach * (predictor.*pairs).products();
+      (target_.*pairs).slack += centre - reach * (step_.*pairs).products();
     }
-    const Point step = direction(target);
-    if (!std::isfinite(step.mean_product())) return false;
-    at_.add(0.99 * step_length(step), step);
+    find_direction(target_, step_);
+    if (!std::isfinite(at_.mean_product_after(1, step_))) return false;
+    at_.add(0.99 * step_length(step_), step_);
     values_ = rows_.values(prices());
     return true;
   }
@@ -169,56 +169,61 @@ class InteriorPoint {
     }
     stiffness_ = bend_ + at_.demands.dual / at_.demands.slack;
     freedom_ = at_.shares.slack / at_.shares.dual;
-    return system_.factorise(freedom_, at_.rows.slack / at_.rows.dual, stiffness_);
+    shortfall_ = rows_.block_to_columns(at_.slot_values) - values_ - at_.shares.dual;
+    unassigned_ = link_prices() - rows_.link_sums(prices());
+    if (!system_.factorise(freedom_, at_.rows.slack / at_.rows.dual, stiffness_)) return false;
+    if (max_min_) find_response_to_level();
+    return true;
+  }
+
+  // The level is one more unknown, fixed by sum(weight * floor multiplier) = 1.
+  void find_response_to_level() {
+    reach_ = bend_ * weights_ / stiffness_;
+    per_level_.setZero(rows_.size() + rows_.blocks()).head(rows_.size()) =
+        rows_.link_to_rows(reach_);
+    system_.solve(per_level_);
+    level_stiffness_ = (reach_ * (weights_ * at_.demands.dual / at_.demands.slack +
+                                  rows_.link_sums(per_level_.head(rows_.size()))))
+                           .sum();
   }
 
   // The Newton step that changes each product by the amount in the slacks of `target`.
-  [[nodiscard]] Point direction(const Point& target) const {
+  void find_direction(const Point& target, Point& step) {
     const int rows = rows_.size();
-    const ArrayXd rates = demands_ + at_.demands.slack;
-    const ArrayXd pull = max_min_ ? target.floors.slack / at_.floors.slack : drift_;
+    if (max_min_) drift_ = target.floors.slack / at_.floors.slack;
     // A link's price step is push - stiffness * rate step + bend * weight * level step.
-    const ArrayXd push =
-        pull + target.demands.slack / at_.demands.slack + link_prices() - rows_.link_sums(prices());
-    const ArrayXd shortfall = rows_.block_to_columns(at_.slot_values) - values_ - at_.shares.dual;
+    const ArrayXd push = drift_ + target.demands.slack / at_.demands.slack + unassigned_;
     const ArrayXd drifted =
-        at_.shares.slack + target.shares.slack / at_.shares.dual - freedom_ * shortfall;
+        at_.shares.slack + target.shares.slack / at_.shares.dual - freedom_ * shortfall_;
 
-    Eigen::VectorXd right(rows + rows_.blocks());
-    right.head(rows) = rows_.link_to_rows(rates + push / stiffness_) + at_.rows.slack +
-                       target.rows.slack / prices() - rows_.rates(drifted);
-    right.tail(rows_.blocks()) = rows_.block_sums(drifted) - 1;
-    Eigen::VectorXd solved = system_.solve(right);
+    Eigen::VectorXd solved(rows + rows_.blocks());
+    solved.head(rows) = rows_.link_to_rows(demands_ + at_.demands.slack + push / stiffness_) +
+                        at_.rows.slack + target.rows.slack / prices() - rows_.rates(drifted);
+    solved.tail(rows_.blocks()) = rows_.block_sums(drifted) - 1;
+    system_.solve(solved);
 
-    Point step;
     if (max_min_) {
-      // The level is one more unknown, fixed by sum(weight * floor multiplier) = 1.
-      const ArrayXd reach = bend_ * weights_ / stiffness_;
-      right.setZero().head(rows) = rows_.link_to_rows(reach);
-      const Eigen::VectorXd per_level = system_.solve(right);
-      const double missing = 1 - (weights_ * (at_.floors.dual + pull)).sum() +
-                             (reach * (push - rows_.link_sums(solved.head(rows)))).sum();
-      const ArrayXd held = weights_ * at_.demands.dual / at_.demands.slack;
-      step.level = missing / (reach * (held + rows_.link_sums(per_level.head(rows)))).sum();
-      solved += step.level * per_level;
+      const double missing = 1 - (weights_ * (at_.floors.dual + drift_)).sum() +
+                             (reach_ * (push - rows_.link_sums(solved.head(rows)))).sum();
+      step.level = missing / level_stiffness_;
+      solved += step.level * per_level_;
     }
     step.rows.dual = solved.head(rows);
     step.rows.slack = (target.rows.slack - at_.rows.slack * step.rows.dual) / prices();
     step.slot_values = solved.tail(rows_.blocks());
     step.shares.dual =
-        shortfall + rows_.block_to_columns(step.slot_values) - rows_.values(step.rows.dual);
+        shortfall_ + rows_.block_to_columns(step.slot_values) - rows_.values(step.rows.dual);
     step.shares.slack = target.shares.slack / at_.shares.dual - freedom_ * step.shares.dual;
-    const ArrayXd lift = step.level * weights_;
-    const ArrayXd rate_step = (push + bend_ * lift - rows_.link_sums(step.rows.dual)) / stiffness_;
-    step.demands.slack = rate_step;
+    const auto lift = step.level * weights_;
+    step.demands.slack = (push + bend_ * lift - rows_.link_sums(step.rows.dual)) / stiffness_;
+    const ArrayXd& rate_step = step.demands.slack;
     step.demands.dual = (target.demands.slack - at_.demands.dual * rate_step) / at_.demands.slack;
     if (max_min_) {
       step.floors.slack = rate_step - lift;
-      step.floors.dual = pull - bend_ * step.floors.slack;
+      step.floors.dual = drift_ - bend_ * step.floors.slack;
     } else {
       step.marginal = drift_ - bend_ * rate_step;
     }
-    return step;
   }
 
   [[nodiscard]] double step_length(const Point& step) const {
@@ -238,11 +243,22 @@ class InteriorPoint {
   Point at_;
   ArrayXd values_;  // Of the columns, at its prices.
 
-  ArrayXd bend_;       // How fast the utility's part of a price falls with the rate.
-  ArrayXd drift_;      // How far that part is from the utility's slope.
-  ArrayXd stiffness_;  // How fast the whole price falls with the rate.
-  ArrayXd freedom_;    // How fast a share grows with its column's value.
+  ArrayXd bend_;        // How fast the utility's part of a price falls with the rate.
+  ArrayXd drift_;       // How far that part is from the utility's slope.
+  ArrayXd stiffness_;   // How fast the whole price falls with the rate.
+  ArrayXd freedom_;     // How fast a share grows with its column's value.
+  ArrayXd shortfall_;   // How far a column's multiplier is from what the prices make it.
+  ArrayXd unassigned_;  // The part of a link's price that none of its rows has.
   NewtonSystem system_;
+
+  // For max-min, per unit of level: each link's rate step, the system's, and the multipliers' sum.
+  ArrayXd reach_;
+  Eigen::VectorXd per_level_;
+  double level_stiffness_ = 0;
+
+  // Kept between iterations, since allocating takes much of a small problem's time.
+  Point target_;
+  Point step_;
 };
 
 // Cuts a flat array into one piece per block.

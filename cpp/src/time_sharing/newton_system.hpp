@@ -65,8 +65,12 @@ class NewtonSystem {
     return shared_.empty() || factorise_with_ridge(complement, complement_);
   }
 
-  /// The rows come first in both vectors, and then the blocks.
-  [[nodiscard]] Eigen::VectorXd solve(Eigen::VectorXd right) const {
+  /// Replaces the right side by the solution. The rows come first in both, and then the blocks.
+  void solve(Eigen::VectorXd& right) const {
+    if (blocks_.size() == 1) {
+      blocks_.front().factor.solveInPlace(right);
+      return;
+    }
     Eigen::VectorXd shared = Eigen::VectorXd::Zero(std::ssize(shared_));
     std::vector<Eigen::VectorXd> apart;
     apart.reserve(blocks_.size());
@@ -85,7 +89,6 @@ class NewtonSystem {
       right.segment(rows_.first_row(index), rows_.size_of(index)) = own.head(rows_.size_of(index));
       right[rows_.size() + index] = own[rows_.size_of(index)];
     }
-    return right;
   }
 
  private:

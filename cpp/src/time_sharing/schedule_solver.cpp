@@ -132,6 +132,15 @@ Steps ScheduleSolver::prove_at_once() {
     co_yield generate([&](double value) { return objective().bound_at_gap(value, stage / 4); }, 2);
     co_yield prove(generation_->slack_for(objective().bound_at_gap(value_, stage)));
   }
+  // In a tiny MCS problem an exact search costs no more than two rounds, and finds better slots.
+  const Target rough = [this](double value) {
+    const double near = objective().bound_at_gap(value, tuning_.tiny_rough_gap);
+    return std::max(target_(value), std::min(bound(), near));
+  };
+  for (bool gains = is_tiny_and_stepped(links()); gains; gains = generation_->found_columns()) {
+    co_yield generate(rough, 1);
+    co_yield prove(generation_->slack_for(target_(value_)));
+  }
   do {
     co_yield generate(target_, tuning_.patience(size, stepped));
     co_yield prove(generation_->slack_for(target_(value_)));

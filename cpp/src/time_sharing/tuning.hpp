@@ -157,6 +157,8 @@ struct ScheduleTuning {
   double shannon_stage_below_aim = 5e-5;
   double shannon_stage_above_size = 6;
 
+  double tiny_rough_gap = 0.3;  ///< What local search aims for while exact searches find slots.
+
   ClusterTuning clusters{.head_start = 3e7, .first_size = 1, .least_left = 2};
   LadderTuning ladder{};
   double cluster_leeway = 1.5;   ///< A cluster is done at this many times the gap that it aims for.

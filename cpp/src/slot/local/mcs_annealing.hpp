@@ -28,7 +28,7 @@ class McsAnnealing {
   /// Replaces up to kChains evaluated columns by ones that are at least as good. Fewer take just as
   /// long. Calls may run side by side.
   [[nodiscard]] Effort improve(std::span<const double> prices, std::span<Column> columns, int kicks,
-                             std::uint64_t seed) const;
+                               std::uint64_t seed) const;
 
  private:
   void add_window(int ap, std::span<const int> neighbours);
