@@ -8,7 +8,7 @@ namespace sinrpower::SINRPOWER_ISA {
 namespace {
 
 // Set on the offices and measured floors of benchmarks/peers/proved_gaps.py.
-constexpr float kHeat = 0.045F;     // The first temperature, over a sender's mean worth.
+constexpr float kHeat = 0.035F;     // The first temperature, over a sender's mean worth.
 constexpr int kLeastGroup = 2;      // A move's group has from this many APs
 constexpr int kMostGroup = 4;       // to this many.
 constexpr float kMostSilenced = 2;  // If fewer of them send, other senders may be silenced too.

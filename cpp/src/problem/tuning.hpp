@@ -60,7 +60,8 @@ struct StageTuning {
   double finest_share_at_once = 0.015;  ///< Instead of the first, if proofs are not gradual.
 
   double last_bonus = 0.7;       ///< Added to the last stage's gain, since it saves all later ones.
-  double near_last_share = 0.5;  ///< No earlier stage may cost this share of the last.
+  double near_last_share = 0.5;  ///< No earlier stage may cost this share of the last,
+  double near_last_slack = 0.04;  ///< nor a gradual one have less slack than this.
 
   /// Multiples of the work that the solver has done, or of `least_spent` if that is more:
   double overhead_share = 1;   ///< what any stage is charged besides its own work,

@@ -111,9 +111,11 @@ Stage Stages::stage_at(double slack, SlackRange range) const {
   return {slack, work_at(slack), gain, is_last, range.at_bound};
 }
 
-// A stage that costs nearly as much as the last one would only delay it.
+// A stage that costs nearly as much as the last one would only delay it. So would a close
+// gradual one, whatever the estimates say: the last passes its bound on the way.
 bool Stages::would_delay(const Stage& stage, const Stage& closest) const {
-  return closest.is_last && stage.work > tuning_.near_last_share * closest.work;
+  return closest.is_last && (stage.work > tuning_.near_last_share * closest.work ||
+                             (is_gradual_ && stage.slack < tuning_.near_last_slack));
 }
 
 Stage Stages::best(SlackRange range, double spent) const {

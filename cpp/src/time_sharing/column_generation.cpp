@@ -5,6 +5,7 @@
 #include <iterator>
 #include <numeric>
 #include <set>
+#include <utility>
 
 namespace sinrpower {
 
@@ -109,7 +110,7 @@ void ColumnGeneration::rank_columns(std::size_t block) {
   pricing_[block].value = value(pricing_[block].best);
 }
 
-// Keeps the columns' shares in step, so that mix() stays true.
+// Moves them to the reserve. Keeps the columns' shares in step, so that mix() stays true.
 void ColumnGeneration::drop_idle_columns(std::size_t block) {
   std::vector<Column>& columns = blocks_[block].columns;
   std::vector<double>& shares = solution_.shares[block];
@@ -121,9 +122,12 @@ void ColumnGeneration::drop_idle_columns(std::size_t block) {
   std::ranges::sort(sorted, std::greater{});
   std::size_t kept = permanent;
   for (std::size_t i = permanent; i < shares.size(); ++i) {
-    if (shares[i] < sorted[room]) continue;
-    std::swap(columns[kept], columns[i]);
-    shares[kept++] = shares[i];
+    if (shares[i] < sorted[room]) {
+      pricing_[block].reserve.push_back(std::exchange(columns[i], {}));
+    } else {
+      std::swap(columns[kept], columns[i]);
+      shares[kept++] = shares[i];
+    }
   }
   columns.resize(kept);
   shares.resize(kept);
@@ -136,7 +140,7 @@ Steps ColumnGeneration::price(std::size_t block, int idle_rounds) {
   Pricing& pricing = pricing_[block];
   const Links& links = *pricing.links;
 
-  if (add_from_reserve(block)) co_return;
+  co_yield add_from_reserve(block);
 
   // Every column in use is worth the slot value, so any gain from one is a new column. Square
   // roots of the shares spread the starts over more of them.
@@ -194,9 +198,9 @@ Steps ColumnGeneration::price_blocks(int idle_rounds) {
   }
 }
 
-// Returns whether that gave a clearly better column.
-bool ColumnGeneration::add_from_reserve(std::size_t block) {
-  const Pricing& pricing = pricing_[block];
+Work ColumnGeneration::add_from_reserve(std::size_t block) {
+  Pricing& pricing = pricing_[block];
+  const Work work{static_cast<double>(pricing.reserve.size()) * (10 + pricing.links->aps())};
   const double known = pricing.value;
   std::vector<std::pair<double, std::size_t>> ranked;
   for (std::size_t i = 0; i < pricing.reserve.size(); ++i) {
@@ -207,9 +211,13 @@ bool ColumnGeneration::add_from_reserve(std::size_t block) {
   ranked.resize(std::min(ranked.size(), blocks_[block].links.size()));
   std::vector<Column> found;
   found.reserve(ranked.size());
-  for (const auto& [_, i] : ranked) found.push_back(pricing.reserve[i]);
+  for (const auto& [_, i] : ranked) found.push_back(std::exchange(pricing.reserve[i], {}));
+  std::erase_if(pricing.reserve, [](const Column& column) { return column.empty(); });
+  // The oldest go first.
+  const std::size_t most = std::min(pricing.reserve.size(), tuning_.most_reserved);
+  pricing.reserve.erase(pricing.reserve.begin(), pricing.reserve.end() - static_cast<int>(most));
   add_columns(block, std::move(found));
-  return pricing.value > known * (1 + accuracy_);
+  return work;
 }
 
 // Adds those that are new and about as good as the best.
@@ -258,14 +266,21 @@ bool ColumnGeneration::is_idle(const Round& round) const {
   return is_settled || (!has_gained && !can_refine);
 }
 
+// Columns without time can still hold the prices in place. More room for them ends any cycling.
+void ColumnGeneration::count_stall() {
+  const bool has_risen =
+      solution_.value > record_ &&
+      (std::isinf(record_) || objective_.gap(record_, solution_.value) > 0.1 * accuracy_);
+  stalls_ = has_risen ? 0 : stalls_ + 1;
+  record_ = std::max(record_, solution_.value);
+}
+
 Steps ColumnGeneration::generate(Target target, int patience, std::function<void()> on_round) {
   for (int idle_rounds = 0; idle_rounds < patience;) {
     // While nothing worthwhile turns up the prices stay, and the search gets more thorough.
     if (idle_rounds == 0) {
-      const double before = solution_.shares.empty() ? 0 : solution_.value;
       co_yield solve_master(objective_, blocks_, accuracy_, solution_);
-      // Columns without time can still hold the prices in place. More room ends any cycling.
-      if (objective_.gap(before, solution_.value) < 0.1 * accuracy_) ++stalls_;
+      count_stall();
       on_round();
       for (std::size_t block = 0; block < blocks_.size(); ++block) {
         drop_idle_columns(block);

@@ -93,7 +93,7 @@ class ColumnGeneration {
     std::size_t permanent;  // The leading columns that are never dropped.
     Column best;
     double value;
-    std::vector<Column> reserve{};     // Good columns from exact searches, priced in every round.
+    std::vector<Column> reserve{};     // Idle or harvested columns, priced in every round.
     Proof proof{};                     // The last one of a bound on its slots,
     double proved_excess = kInfinity;  // and how far that lay above the best.
   };
@@ -116,12 +116,13 @@ class ColumnGeneration {
   [[nodiscard]] Round measure_round(double known, const Target& target) const;
   [[nodiscard]] double finest_useful_accuracy(const Round& round) const;
   [[nodiscard]] bool is_idle(const Round& round) const;
+  void count_stall();
   void rank_columns(std::size_t block);
   Steps price(std::size_t block, int idle_rounds);
   Steps price_blocks(int idle_rounds);
   void add_part_of(const Column& column, std::size_t block, double least_share);
   void add_columns(std::size_t block, std::vector<Column> found);
-  bool add_from_reserve(std::size_t block);
+  Work add_from_reserve(std::size_t block);
   [[nodiscard]] double allowed_excess(std::size_t block, double slack) const;
   [[nodiscard]] ExactProblem exact_problem(std::size_t block, double slack) const;
   Steps search_block(std::size_t block, ProofPlan plan, BlockSearch& state);
@@ -139,7 +140,8 @@ class ColumnGeneration {
   double accuracy_;
   bool is_stepped_;
   int kicks_;               // Per search, for now.
-  std::size_t stalls_ = 0;  // The master solutions that were no better than the last.
+  double record_ = -kInfinity;  // The best value of a master solution,
+  std::size_t stalls_ = 0;  // and how many in a row have hardly raised it.
   bool found_columns_ = false;
 };
 

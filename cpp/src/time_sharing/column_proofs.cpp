@@ -76,7 +76,6 @@ Steps ColumnGeneration::search_block(std::size_t block, ProofPlan plan, BlockSea
     if (state.gave_up) break;
     co_yield search.last_work();
   }
-  if (pricing.reserve.size() > 20 * tuning_.most_harvested) pricing.reserve.clear();
   for (auto& [_, column] : harvest) pricing.reserve.push_back(std::move(column));
   if (bounds.value > known * (1 + kRounding)) {
     found_columns_ = true;

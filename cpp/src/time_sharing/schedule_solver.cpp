@@ -171,12 +171,14 @@ Steps ScheduleSolver::generate_within(double least, double most) {
 void ScheduleSolver::weigh_search() {
   const double work = search_turn().steps.spent();
   if (work > tuning_.reweighing_growth * weighed_at_.work) {
-    const double closed =
-        objective().gap(weighed_at_.value, value_) / objective().gap(value_, bound());
-    const double weight = closed / tuning_.fast_share;
+    const double gain = objective().gap(weighed_at_.value, value_);
+    const double weight = gain / objective().gap(value_, bound()) / tuning_.fast_share;
     const double most = objective().is_max_min() ? tuning_.max_min_weight : 1;
+    const bool finds_rare_slots = links().rate_model().is_stepped() && !objective().is_max_min() &&
+                                  gain > tuning_.mcs_least_gain;
+    const double least = finds_rare_slots ? tuning_.mcs_gaining_weight : tuning_.stages.idle_weight;
     // The first gain is from minus infinity, and may not be a number.
-    search_weight_ = most * (weight < 1 ? std::max(weight, tuning_.stages.idle_weight) : 1);
+    search_weight_ = most * (weight < 1 ? std::max(weight, least) : 1);
     weighed_at_ = {work, value_};
   }
   search_turn().weight = std::max(search_weight_, held_weight_);

@@ -15,8 +15,9 @@ struct GenerationTuning {
   /// Local search goes on until what it can still gain is this share of the allowed gap.
   double share_left_to_gain = 0.1;
 
-  std::size_t idle_columns_per_link = 3;  ///< Kept beside those that are permanent,
+  std::size_t idle_columns_per_link = 1;  ///< Kept beside those that are permanent,
   std::size_t more_idle_columns = 30;     ///< and this many more.
+  std::size_t most_reserved = 20'000;  ///< Others wait outside the master problem, up to this many.
   double mcs_keeping_depth = 0.01;   ///< Under an MCS table, slots this near the best are added.
   double least_adopted_share = 0.6;  ///< Of a column's links, for a block to adopt it.
 
@@ -151,6 +152,10 @@ struct ScheduleTuning {
   double fast_share = 0.06;
   double reweighing_growth = 1.4;
   double max_min_weight = 2.5;  ///< A factor on that weight, since this value settles slowly.
+  /// Under an MCS table good slots are rare, so it keeps this weight while the value rises by this
+  /// share.
+  double mcs_gaining_weight = 0.3;
+  double mcs_least_gain = 1e-4;
 
   /// Under Shannon rates one stage pays, and only far above the aim.
   double shannon_stage = 1e-3;
