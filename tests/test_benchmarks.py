@@ -44,6 +44,11 @@ def test_generated_data_stands_in_and_is_announced_once(run, command, row):
     assert re.search(row, printed)
 
 
+def test_a_proved_schedule_misses_no_slot_by_more_than_its_tolerance(run):
+    printed = run("proved_gaps.py gaussian20 --seeds 0 --missed 1")
+    assert float(re.search(r"missed by ([\d.]+)%", printed)[1]) <= 0.1
+
+
 def test_published_values_apply_only_to_their_own_channels(run, tmp_path):
     folder = tmp_path / "shared" / "data" / "rayleigh"
     folder.mkdir(parents=True)

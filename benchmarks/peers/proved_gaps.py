@@ -4,6 +4,7 @@ import argparse
 import fnmatch
 import statistics
 import sys
+from functools import partial
 from pathlib import Path
 
 from hard_cases import KINDS, Kind
@@ -18,6 +19,16 @@ def _gap_at(result: sp.Result, seconds: float) -> float:
     return min(
         now.gap for now in result.history if now.time <= max(seconds, result.history[0].time)
     )
+
+
+def _missed_share(network: sp.Network, result: sp.Result, seconds: float) -> float:
+    """How far a search at the final prices beats the best slot of the schedule."""
+    known = max(
+        (result.prices * sp.rates(network, power))[stations[stations >= 0]].sum()
+        for power, stations in zip(result.power, result.stations, strict=True)
+    )
+    found = sp.max_weighted_rate(network, result.prices, time_limit=seconds).value
+    return max(found / known - 1, 0.0)
 
 
 def _report(name: str, kind: Kind, results: list[sp.Result], limit: float, table: Table) -> None:
@@ -65,6 +76,9 @@ def main() -> int:
     parser.add_argument("--time-limit", type=float, help="in place of each kind's 10 or 60 s")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--plot", type=Path, help="draws the gaps against time in this file")
+    parser.add_argument(
+        "--missed", type=float, metavar="SECONDS", help="looks this long for slots that were missed"
+    )
     args = parser.parse_args()
     names = [name for name in KINDS if any(fnmatch.fnmatch(name, each) for each in args.kinds)]
     if not names:
@@ -77,7 +91,7 @@ def main() -> int:
         *("median, s", "slowest, s"),
         first_width=max(len(row_name(name, KINDS[name].data_set)) for name in names),
     )
-    runs = {}
+    runs, notes = {}, []
     for name in names:
         kind = KINDS[name]
         networks = [kind.build(seed) for seed in args.seeds or range(kind.seeds)]
@@ -87,6 +101,10 @@ def main() -> int:
             for network in networks
         ]
         _report(name, kind, runs[name], limit, table)
+        if args.missed:
+            shares = map(partial(_missed_share, seconds=args.missed), networks, runs[name])
+            notes.append(f"{name}: missed by {', '.join(f'{share:.2%}' for share in shares)}")
+    print("", *notes, sep="\n")
     if args.plot and runs:
         _plot(runs, args.plot)
     return 0

@@ -139,9 +139,9 @@ class ColumnGeneration {
   MasterSolution solution_;
   double accuracy_;
   bool is_stepped_;
-  int kicks_;               // Per search, for now.
+  int kicks_;                   // Per search, for now.
   double record_ = -kInfinity;  // The best value of a master solution,
-  std::size_t stalls_ = 0;  // and how many in a row have hardly raised it.
+  std::size_t stalls_ = 0;      // and how many in a row have hardly raised it.
   bool found_columns_ = false;
 };
 

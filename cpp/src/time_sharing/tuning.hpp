@@ -18,8 +18,8 @@ struct GenerationTuning {
   std::size_t idle_columns_per_link = 1;  ///< Kept beside those that are permanent,
   std::size_t more_idle_columns = 30;     ///< and this many more.
   std::size_t most_reserved = 20'000;  ///< Others wait outside the master problem, up to this many.
-  double mcs_keeping_depth = 0.01;   ///< Under an MCS table, slots this near the best are added.
-  double least_adopted_share = 0.6;  ///< Of a column's links, for a block to adopt it.
+  double mcs_keeping_depth = 0.01;     ///< Under an MCS table, slots this near the best are added.
+  double least_adopted_share = 0.6;    ///< Of a column's links, for a block to adopt it.
 
   double starts_per_link = 0.5;        ///< The searches of a round,
   double fewer_starts_per_link = 0.2;  ///< or these, under an MCS table or with several blocks.
