@@ -153,7 +153,7 @@ struct ScheduleTuning {
   double reweighing_growth = 1.4;
   double max_min_weight = 2.5;  ///< A factor on that weight, since this value settles slowly.
   /// Under an MCS table good slots are rare, so it keeps this weight while the value rises by this
-  /// share.
+  /// share. Beyond `many_links` it would not find them all in a run, and the bound needs the work.
   double mcs_gaining_weight = 0.3;
   double mcs_least_gain = 1e-4;
 
