@@ -175,7 +175,8 @@ void ScheduleSolver::weigh_search() {
     const double weight = gain / objective().gap(value_, bound()) / tuning_.fast_share;
     const double most = objective().is_max_min() ? tuning_.max_min_weight : 1;
     const bool finds_rare_slots = links().rate_model().is_stepped() && !objective().is_max_min() &&
-                                  links().size() <= tuning_.many_links && gain > tuning_.mcs_least_gain;
+                                  links().size() <= tuning_.many_links &&
+                                  gain > tuning_.mcs_least_gain;
     const double least = finds_rare_slots ? tuning_.mcs_gaining_weight : tuning_.stages.idle_weight;
     // The first gain is from minus infinity, and may not be a number.
     search_weight_ = most * (weight < 1 ? std::max(weight, least) : 1);

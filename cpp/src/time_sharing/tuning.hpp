@@ -90,7 +90,7 @@ struct LadderTuning {
 
   double fair_share = 0.25;      ///< Of a rung's own gap: the slack by which its reach is judged.
   double crossing_growth = 1.4;  ///< Of that work, when clusters are added across the cuts.
-  double sure_share = 0.9;     ///< Of Stages::scale(): the work by which a gradual proof is judged.
+  double sure_share = 1.3;     ///< Of Stages::scale(): the work by which a gradual proof is judged.
   double gradual_reach = 1.5;  ///< See Stages::extended().
   double polishing_share = 0.03;    ///< Of a proof's work, for local search before it.
   double polished_slack = 0.015;    ///< A looser proof is hardly hurt by a missed slot.
