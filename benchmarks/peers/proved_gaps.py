@@ -62,7 +62,7 @@ def _plot(runs: dict[str, list[sp.Result]], path: Path) -> None:
             axes.plot(result.runtime, gaps[-1], ".", color="C0")
         axes.axhline(KINDS[name].goal, color="grey", linestyle=":")
         axes.set_title(row_name(name, KINDS[name].data_set))
-        axes.set(xscale="log", yscale="log", xlim=(0.003, 80), ylim=(7e-4, 3))
+        axes.set(xscale="log", yscale="log", xlim=(1e-4, 80), ylim=(7e-4, 3))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
     figure.supxlabel("seconds (a line for each seed; the dotted one is the goal)")
     figure.supylabel("proved gap")
